@@ -1,0 +1,19 @@
+// Everything that the entry points share. Each adds its own `init`.
+export {
+  diagnose,
+  identify,
+  robustLeastSquares,
+  runExperiment,
+  subspaceDistance,
+  tune,
+  worstCase,
+} from "./calls.js";
+export { Controller } from "./controller.js";
+export { type ErrorCode, GeodpcError } from "./error.js";
+export { type PresetName, presets } from "./presets.js";
+export type { WasmSource } from "./runtime.js";
+export type * from "./types/behavior.js";
+export type * from "./types/control.js";
+export type * from "./types/data.js";
+export type * from "./types/experiment.js";
+export type * from "./types/robust.js";

@@ -1,0 +1,91 @@
+import { RawController } from "../generated/geodpc.js";
+import { GeodpcError } from "./error.js";
+import { call, heap } from "./runtime.js";
+import { describe } from "./settings.js";
+import type { Behavior } from "./types/behavior.js";
+import type { ControllerOptions, Plan, Reference } from "./types/control.js";
+import type { Signal, Vector } from "./types/data.js";
+
+let doubles: Float64Array = new Float64Array(0);
+
+function view(): Float64Array {
+  if (doubles.length === 0) doubles = new Float64Array(heap());
+  return doubles;
+}
+
+function refuse(name: string, sample: unknown, channels: number): never {
+  const expected = `expected ${channels === 1 ? "a number or " : ""}an array of ${channels}`;
+  const code = Array.isArray(sample) || ArrayBuffer.isView(sample) ? "invalid-shape" : "invalid-type";
+  throw new GeodpcError(code, `${name} is ${describe(sample)}; ${expected}`, name);
+}
+
+/** Copies a sample into wasm memory, where Rust checks its values. */
+function write(to: Float64Array, at: number, channels: number, sample: number | Vector, name: string): void {
+  if (typeof sample === "object" && sample !== null && sample.length === channels) {
+    for (let i = 0; i < channels; i++) {
+      const value = sample[i];
+      if (typeof value !== "number") {
+        throw new GeodpcError("invalid-type", `${name}[${i}] is ${describe(value)}; expected a number`, name);
+      }
+      to[at + i] = value;
+    }
+  } else if (typeof sample === "number" && channels === 1) to[at] = sample;
+  else refuse(name, sample, channels);
+}
+
+/** A receding-horizon controller. There is nothing to free. */
+export class Controller {
+  readonly #raw: RawController;
+  readonly #inputs: number;
+  readonly #outputs: number;
+  /** The index in wasm memory of the sample going in, which the next input follows. */
+  readonly #port: number;
+  // The collector cannot see wasm memory. An untouched buffer of the same size tells it what we hold.
+  // biome-ignore lint/correctness/noUnusedPrivateClassMembers: held for its size alone
+  readonly #ballast: ArrayBuffer;
+
+  constructor(behavior: Behavior, options: ControllerOptions = {}) {
+    this.#raw = call(() => new RawController(behavior, options));
+    this.#inputs = this.#raw.inputs();
+    this.#outputs = this.#raw.outputs();
+    this.#port = this.#raw.port();
+    this.#ballast = new ArrayBuffer(this.#raw.footprint());
+  }
+
+  /** Starts from the last `past` samples, and returns the first input. */
+  reset(uPast: Signal, yPast: Signal): number[] {
+    call(() => this.#raw.reset(uPast, yPast));
+    return this.#input();
+  }
+
+  /** Takes the input just applied and the output just measured, and returns the next input. */
+  step(u: number | Vector, y: number | Vector): number[] {
+    const memory = view();
+    write(memory, this.#port, this.#inputs, u, "u");
+    write(memory, this.#port + this.#inputs, this.#outputs, y, "y");
+    if (!this.#raw.step()) this.#explain();
+    return this.#input();
+  }
+
+  /** Changes the reference. `plan()` and the next `step` follow it. */
+  setReference(reference: Reference): void {
+    call(() => this.#raw.setReference(reference));
+  }
+
+  /** The whole plan for the current window. */
+  plan(): Plan {
+    return call(() => this.#raw.plan());
+  }
+
+  #explain(): void {
+    call(() => this.#raw.explain());
+  }
+
+  #input(): number[] {
+    const memory = view();
+    const at = this.#port + this.#inputs + this.#outputs;
+    const input: number[] = [];
+    for (let i = 0; i < this.#inputs; i++) input.push(memory[at + i] as number);
+    return input;
+  }
+}

@@ -1,0 +1,15 @@
+import table from "../../src/experiment/presets.json" with { type: "json" };
+import type { Experiment } from "./types/experiment.js";
+
+export type PresetName =
+  | "double-integrator-0.1"
+  | "double-integrator-0.2"
+  | "laplacian-0.1"
+  | "laplacian-0.2"
+  | "four-tank"
+  | "two-mass-spring"
+  | "thermal"
+  | "pendulum";
+
+/** The paper's four experiments, then a gallery. Usable before `init`. */
+export const presets: Readonly<Record<PresetName, Experiment>> = table as Record<PresetName, Experiment>;
