@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
@@ -9,4 +10,9 @@ export function run(program, args, options = {}) {
   if (status === 0) return;
   console.error(`${program} ${args.join(" ")}: ${error?.message ?? "failed"}`);
   process.exit(status || 1);
+}
+
+/** Runs an npm package's script by its path in node_modules, which needs no shell on any system. */
+export function runPackage(script, args) {
+  run(process.execPath, [join(root, "node_modules", script), ...args]);
 }
