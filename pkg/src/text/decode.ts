@@ -2,7 +2,7 @@ import { GeodpcError } from "../error.js";
 import { describe } from "../settings.js";
 import { checkSize, unreadable } from "./refusals.js";
 
-const MAX_BYTES = 64_000_000;
+export const MAX_BYTES = 64_000_000;
 
 /** Files that people mistake for text, by how they start. */
 const BINARY: readonly (readonly [string, string])[] = [
