@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
-import { root } from "./shell.js";
+import { targetFolder } from "./cargo.js";
 
 /** Where `npm test` puts the drivers that it has to build. */
-export const toolFolder = join(root, "target", "drivers");
+export const driverFolder = join(targetFolder, "drivers");
 
 /** Each program's environment variable, then its names on PATH or its usual places. */
 const programs = {
@@ -30,7 +30,7 @@ const programs = {
 export function locate(program) {
   const [variable, ...names] = programs[program];
   if (process.env[variable]) return process.env[variable];
-  const folders = [...(process.env.PATH ?? "").split(delimiter), join(toolFolder, "bin")];
+  const folders = [...(process.env.PATH ?? "").split(delimiter), join(driverFolder, "bin")];
   const suffix = process.platform === "win32" ? ".exe" : "";
   return names
     .flatMap((name) => (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name + suffix))))

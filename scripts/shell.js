@@ -4,15 +4,30 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
+export function stop(message, status = 1) {
+  console.error(message);
+  process.exit(status);
+}
+
 /** Runs a program from the project's root, and stops the script if it fails. */
 export function run(program, args, options = {}) {
   const { status, error } = spawnSync(program, args, { cwd: root, stdio: "inherit", ...options });
-  if (status === 0) return;
-  console.error(`${program} ${args.join(" ")}: ${error?.message ?? "failed"}`);
-  process.exit(status || 1);
+  if (status !== 0) stop(`${program} ${args.join(" ")}: ${error?.message ?? "failed"}`, status || 1);
+}
+
+/** What a program prints, or `undefined` if it is missing or fails. */
+export function output(program, args) {
+  const { status, stdout } = spawnSync(program, args, { cwd: root, encoding: "utf8" });
+  return status === 0 ? stdout.trim() : undefined;
 }
 
 /** Runs an npm package's script by its path in node_modules, which needs no shell on any system. */
 export function runPackage(script, args) {
   run(process.execPath, [join(root, "node_modules", script), ...args]);
+}
+
+/** The program and arguments that call npm. On Windows `npm` itself would need a shell. */
+export function npmCommand(...args) {
+  const script = process.env.npm_execpath;
+  return script?.endsWith("npm-cli.js") ? [process.execPath, [script, ...args]] : ["npm", args];
 }

@@ -1,0 +1,17 @@
+// Every formatter, linter and type check, with warnings as errors.
+import { wasmTarget } from "./cargo.js";
+import { setUpLinters, setUpRust } from "./setup.js";
+import { run, runPackage } from "./shell.js";
+
+setUpRust();
+setUpLinters();
+// The type checker reads the generated bindings.
+run(process.execPath, ["scripts/build.js", "wasm"]);
+
+const strict = ["--", "--deny", "warnings"];
+run("cargo", ["fmt", "--all", "--check"]);
+run("cargo", ["clippy", "--workspace", "--all-targets", ...strict]);
+run("cargo", ["clippy", "--target", wasmTarget, "--lib", "--test", "numeric", ...strict]);
+run("cargo", ["doc", "--no-deps", "--lib"], { env: { ...process.env, RUSTDOCFLAGS: "--deny warnings" } });
+runPackage("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
+runPackage("typescript/bin/tsc", []);
