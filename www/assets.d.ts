@@ -1,0 +1,17 @@
+/** A style sheet, minified, as text. */
+declare module "*.css" {
+  const text: string;
+  export default text;
+}
+
+/** The bundled worker, as text. */
+declare module "geodpc:worker" {
+  const text: string;
+  export default text;
+}
+
+/** The WebAssembly module, in base64. */
+declare module "geodpc:wasm" {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,4 @@
+import { startPage } from "../app/page.js";
+import { inlineEngine } from "./inline.js";
+
+startPage(inlineEngine);

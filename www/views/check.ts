@@ -1,0 +1,18 @@
+import { type Contender, type Experiment, runExperiment } from "geodpc";
+
+/** One step, without tuning: enough for the package to look at every option. */
+function shortened(given: Experiment): Experiment {
+  const untuned = (one: Contender): Contender => (one?.tune === true ? { ...one, tune: false } : one);
+  return {
+    ...given,
+    ...(Number.isInteger(given.steps ?? 1) && { steps: 1 }),
+    ...(Array.isArray(given.controllers) && { controllers: given.controllers.map(untuned) }),
+  };
+}
+
+/** A job for experiments from links, attributes and files. Throws, or gives one with its seed fixed. */
+export function check(given: unknown): Experiment {
+  const isObject = typeof given === "object" && given !== null && !Array.isArray(given);
+  const { seed } = runExperiment(isObject ? shortened(given as Experiment) : (given as Experiment));
+  return { ...(given as Experiment), seed };
+}

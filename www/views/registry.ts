@@ -1,0 +1,21 @@
+import type { View } from "./view.js";
+
+interface Entry {
+  label: string;
+  /** Whether the view shows the shared experiment, which its links then hold. */
+  usesExperiment?: true;
+  load(): Promise<{ view: View<unknown> }>;
+}
+
+/** The views, in the order of the page's tabs. The page fetches each when it is first opened. */
+export const views = {
+  experiment: { label: "Experiment", usesExperiment: true, load: () => import("./experiment/view.js") },
+} as const satisfies Record<string, Entry>;
+
+export type ViewName = keyof typeof views;
+
+export const viewNames = Object.keys(views) as ViewName[];
+
+export function usesExperiment(name: ViewName): boolean {
+  return "usesExperiment" in views[name];
+}
