@@ -17,7 +17,11 @@ export async function launchFirefox() {
   const [, address] = await firstMatch(driver, /Listening on (\S+)\s/);
 
   async function send(method, path, body) {
-    const response = await fetch(`http://${address}${path}`, { method, body: JSON.stringify(body) });
+    const response = await fetch(`http://${address}${path}`, {
+      method,
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(body),
+    });
     const { value } = await response.json();
     if (!response.ok) throw new Error(`Firefox: ${value.error}: ${value.message}`);
     return value;

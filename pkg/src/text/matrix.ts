@@ -93,10 +93,9 @@ export function readMatrix(text: string, name = "matrix"): Rows {
     .trim();
   for (const pattern of WRAPPING) body = body.replace(pattern, "").trim();
   const transposed = /[\])](\.?'|\.T)$/.exec(body)?.[1] ?? "";
-  body = body
-    .slice(0, body.length - transposed.length)
-    .replace(NUMPY, "$1")
-    .trim();
+  body = body.slice(0, body.length - transposed.length);
+  // In Python, unlike MATLAB, a line end is only a space.
+  body = NUMPY.exec(body)?.[1]?.replace(/\s+/g, " ").trim() ?? body;
   const [scaling = "", factor = "1"] = FACTOR.exec(body) ?? [];
 
   const blocks = body
