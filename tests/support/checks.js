@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
+import { createContext, Script } from "node:vm";
 import { GeodpcError } from "geodpc";
 
 export function assertRefused(action, code, message) {
@@ -31,12 +32,20 @@ function notFinite(value, path = "result") {
   return undefined;
 }
 
+const watched = { script: new Script("action()"), context: createContext({}) };
+
+/** The test runner cannot interrupt a loop that never yields, but a script's timeout can. */
+function unlessHung(action) {
+  watched.context.action = action;
+  return watched.script.runInContext(watched.context, { timeout: 120_000 });
+}
+
 /** Any input at all gives finite numbers or a GeodpcError. Returns whether it was accepted. */
 export function survives(action, input) {
   const shown = () => inspect(input, { depth: 4, maxArrayLength: 8, maxStringLength: 2000 });
   let result;
   try {
-    result = action();
+    result = unlessHung(action);
   } catch (error) {
     if (error instanceof GeodpcError && error.code && error.message) return false;
     assert.fail(`${error?.stack ?? inspect(error)}\nfor ${shown()}`);

@@ -1,0 +1,157 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { inspect } from "node:util";
+import * as geodpc from "geodpc";
+import { survives } from "../support/checks.js";
+import { pathsOf, replaced, valueAt } from "../support/mutate.js";
+import { lag, record, zeros } from "../support/plants.js";
+
+await geodpc.init();
+
+const data = record(lag, 60, 0.01, 1);
+const behavior = geodpc.identify({ ...data, past: 2, horizon: 4, order: 1 });
+const basis = [
+  [1, 0],
+  [0, 1],
+  [1, 1],
+  [0, 2],
+];
+const problem = { basis, b: [1, 2, 0, -1], rho: 0.1, gamma: 4, pastRows: 2 };
+const limits = { u: { min: -1, max: [1] }, du: { max: 0.5 }, y: { max: 2 } };
+const shared = {
+  reference: { u: [0.4], y: [1] },
+  Q: [[2]],
+  R: [0.1],
+  terminal: 5,
+  center: true,
+  offsetFree: true,
+};
+const log = "t,u,y\n0,1,2\n1,3,4\n";
+
+function started(options = {}, from = behavior) {
+  const controller = new geodpc.Controller(from, options);
+  controller.reset(zeros(2, 1), zeros(2, 1));
+  return controller;
+}
+const stepped = (controller) => [controller.step([0.1], [0.2]), controller.plan()];
+const control = (options) => stepped(started(options));
+
+/** Good calls of every export: a name, the call, and its arguments. */
+const calls = [
+  [
+    "subspaceDistance",
+    geodpc.subspaceDistance,
+    basis,
+    [
+      [1, 0],
+      [0, 1],
+      [0, 0],
+      [0, 0],
+    ],
+    "gap",
+  ],
+  ["robustLeastSquares", geodpc.robustLeastSquares, { ...problem, method: "exact", maxViolation: 0.5 }],
+  ["robustLeastSquares", geodpc.robustLeastSquares, { basis, b: problem.b, rho: 0.1, weight: [1, 2, 3, 4] }],
+  ...["gradient", "gradient-dense", "tsrgda"].map((method) => [
+    "robustLeastSquares",
+    geodpc.robustLeastSquares,
+    {
+      basis,
+      b: problem.b,
+      rho: 0.1,
+      method,
+      x0: [1, 0, 0, 0],
+      stepSize: 0.1,
+      tolerance: 1e-3,
+      maxIterations: 50,
+      recordPath: true,
+    },
+  ]),
+  ["worstCase", geodpc.worstCase, problem, [1, 0, 0, 1]],
+  ["identify", geodpc.identify, { ...data, past: 2, horizon: 4, order: 1, raw: false, estimator: "svd" }],
+  ["identify", geodpc.identify, { recordings: [data, data], past: 2, horizon: 4, estimator: "model" }],
+  ["diagnose", geodpc.diagnose, behavior],
+  ["tune", (...args) => geodpc.tune(behavior, ...args), { reference: { y: [1] }, rho: 0.01, gamma: 4 }, {}],
+  ["Controller", (from) => stepped(started({}, from)), behavior],
+  ["Controller", control, { ...shared, method: "exact", rho: 0.02, gamma: { u: 100, y: 4 }, limits }],
+  ["Controller", control, { method: "gradient", rho: 0.02, gamma: 4, stepSize: 0.1, maxIterations: 50 }],
+  [
+    "Controller",
+    control,
+    { ...shared, method: "deepc", lambdaG: 1, lambdaY: 100, regularizer: "projection", limits },
+  ],
+  [
+    "Controller",
+    control,
+    { method: "ddmpc", lambdaAlpha: 1, lambdaSigma: 100, terminalConstraint: true, limits },
+  ],
+  ["Controller", control, { ...shared, method: "nominal", limits }],
+  ["Controller", control, { ...shared, method: "spc", limits }],
+  ["Controller", (u, y) => started().reset(u, y), [[1], [2]], [1, 2]],
+  ["Controller", (u, y) => started({ limits }).step(u, y), [1], 2],
+  [
+    "Controller",
+    (reference) => {
+      const controller = started();
+      controller.setReference(reference);
+      return stepped(controller);
+    },
+    shared.reference,
+  ],
+  [
+    "runExperiment",
+    geodpc.runExperiment,
+    { version: 1, seed: 1, plant: lag, data: { samples: 60 }, identify: { past: 2, horizon: 4 }, steps: 5 },
+    { trace: true },
+  ],
+  [
+    "readRecording",
+    geodpc.readRecording,
+    log,
+    { inputs: ["u"], outputs: 2, time: "t", delimiter: ",", decimal: "." },
+  ],
+  ["previewRecording", geodpc.previewRecording, log, { delimiter: "," }],
+  ["readMatrix", geodpc.readMatrix, "[1 2]", "A"],
+  ["toCsv", geodpc.toCsv, ["a"], [["b"]]],
+];
+
+const cyclic = [];
+cyclic.push(cyclic);
+
+/** No argument, nor any part of one, may be one of these. */
+const wrong = [Symbol("s"), { unknown: 1 }, cyclic];
+/** Nor may a number. */
+const notNumbers = [Number.NaN, "1x", [[[[1]]]], () => 1];
+/** These are right in some places. */
+const odd = [
+  ...[undefined, null, true, "", "1", 0, -1, 0.5, 3, 1e-300, 1e-30, 1e30, 1e300, -1e300, 2 ** 32, 1n],
+  ...[Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, Number.MAX_VALUE, Number.MIN_VALUE],
+  ...[[], [[]], [1, 2, 3], [[1], [1, 2]], [null], Array(3), Array(2 ** 32 - 1), {}, { length: 2 ** 40 }],
+  ...[new Float32Array(2), new BigInt64Array(1), new DataView(new ArrayBuffer(8)), new Map(), new Date(0)],
+];
+
+test("the calls below cover every export", () => {
+  const others = ["GeodpcError", "init", "presets"];
+  assert.deepEqual(new Set([...calls.map(([name]) => name), ...others]), new Set(Object.keys(geodpc)));
+});
+
+calls.forEach(([name, call, ...args], i) => {
+  test(`${name} (call ${i}) survives anything in any place`, () => {
+    const before = call(...args);
+    const faults = [];
+    for (const path of pathsOf(args).slice(1)) {
+      const refused = typeof valueAt(args, path) === "number" ? [...wrong, ...notNumbers] : wrong;
+      for (const value of [...refused, ...odd]) {
+        const where = `${path.join(".")} = ${inspect(value)}`;
+        try {
+          const accepted = survives(() => call(...replaced(args, path, value)), where);
+          if (accepted && refused.includes(value)) faults.push(`accepted ${where}`);
+        } catch (error) {
+          faults.push(error.message);
+        }
+      }
+    }
+    assert.equal(faults.length, 0, faults.join("\n"));
+    assert.deepEqual(call(...args), before);
+  });
+});
