@@ -3,18 +3,11 @@ import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
 import { Controller, identify, init } from "geodpc";
 import { lag, record, zeros } from "../support/plants.js";
+import { watchMemory } from "../support/wasm-memory.js";
 
-// The package keeps its memory to itself, so it is caught on the way out of instantiation.
-const { instantiate } = WebAssembly;
-let memory;
-WebAssembly.instantiate = async (...args) => {
-  const result = await instantiate(...args);
-  memory = (result.instance ?? result).exports.memory;
-  return result;
-};
+const megabytes = watchMemory();
 await init();
 
-const megabytes = () => memory.buffer.byteLength / 2 ** 20;
 const behavior = identify({ ...record(lag, 60, 0.01, 1), past: 3, horizon: 6, order: 1 });
 const rest = zeros(3, 1);
 
