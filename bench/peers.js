@@ -35,12 +35,15 @@ function installPeers() {
   return python;
 }
 
-/** The largest difference between a peer's inputs and ours, over the largest input. */
-function disagreement({ behavior, lead, samples }, options, inputs) {
+/** The largest difference between a peer's planned inputs and ours, over the largest input. */
+function disagreement({ behavior, lead, samples }, options, plans) {
   const controller = new Controller(behavior, options);
   controller.reset(lead.u, lead.y);
-  const ours = inputs.flatMap((_, t) => controller.step(samples.u[t], samples.y[t]));
-  const differences = inputs.flat().map((input, i) => Math.abs(input - ours[i]));
+  const ours = plans.flatMap((_, t) => {
+    controller.step(samples.u[t], samples.y[t]);
+    return controller.plan().u.flat();
+  });
+  const differences = plans.flat().map((input, i) => Math.abs(input - ours[i]));
   return Math.max(...differences) / Math.max(...ours.map(Math.abs));
 }
 
@@ -72,8 +75,8 @@ for (const loop of recordLoops("paper")) {
       samples,
     } = loop;
     const job = { peer, recording: recordings[0], past, horizon, lead, samples, options: optionsOf(method) };
-    const { setup, steps, solver, inputs } = ask(python, ["bench/peers/replay.py"], job, env);
-    const gap = disagreement(loop, optionsOf(method), inputs);
+    const { setup, steps, solver, plans } = ask(python, ["bench/peers/replay.py"], job, env);
+    const gap = disagreement(loop, optionsOf(method), plans);
     if (!(gap < AGREEMENT)) stop(`${peer} differs from ${method} by ${gap} on ${titleOf(loop)}`);
     rows.push([peer, { setup, steps }, `${method} to ${gap.toExponential(0)}`]);
     if (solver) rows.push([`${peer}, solver only`, { setup, steps: solver }]);

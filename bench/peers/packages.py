@@ -40,7 +40,7 @@ def ddmpc_peer(job):
     def step(u_past, y_past):
         controller.set_past_input_output_data(u_past[:, None], y_past[:, None])
         controller.update_and_solve_data_driven_mpc()
-        return controller.get_optimal_control_input_at_step(0), None
+        return np.concatenate([controller.get_optimal_control_input_at_step(t) for t in range(horizon)]), None
 
     return step
 

@@ -33,17 +33,17 @@ def main():
     end = time.perf_counter() + SECONDS
     while time.perf_counter() < end:
         step(*windows[0])  # What `reset` is to geodpc: the warm start for the first step.
-        whole, inner, inputs = [], [], []
+        whole, inner, plans = [], [], []
         for window in windows[1:]:
             start = time.perf_counter()
             plan, seconds = step(*window)
             whole.append(1e6 * (time.perf_counter() - start))
             inner.append(None if seconds is None else 1e6 * seconds)
-            inputs.append(plan[: u.shape[1]].tolist())
+            plans.append(plan.tolist())
         steps.append(whole)
         solver.append(inner)
 
-    result = {"setup": 1e6 * setup, "steps": steps, "inputs": inputs}
+    result = {"setup": 1e6 * setup, "steps": steps, "plans": plans}
     if solver[0][0] is not None:
         result["solver"] = solver
     print("\n" + json.dumps(result))
