@@ -1,0 +1,92 @@
+import { type Child, fill, html } from "../../ui/dom.js";
+import { formatNumber } from "../../ui/format.js";
+import type { Color } from "../../ui/palette.js";
+import type { ViewContext } from "../view.js";
+import { createBoard } from "./board.js";
+import { flatCamera, orbitCamera } from "./camera.js";
+import type { Finding } from "./examine.js";
+import { createHandle, turnByDragging } from "./handle.js";
+import type { Landscape } from "./landscape.js";
+import { drawSubspaces } from "./subspaces.js";
+import { drawTerrain } from "./terrain.js";
+import type { Point } from "./vectors.js";
+
+export interface Moves {
+  x(point: Point): void;
+  /** Left out, b stays where it is. */
+  b?(point: Point): void;
+  turn?(degrees: number): void;
+}
+
+export interface Pictures {
+  element: HTMLElement;
+  show(finding: Finding, turn?: number): void;
+}
+
+function costs({ worst, trustingCost, best, descent }: Finding): Child[] {
+  const entry = (label: string, color: Color, value: string): Child =>
+    html("div", {}, html("dt", {}, label), html("dd", { style: `color: var(--${color})` }, value));
+  // Rounding would otherwise show as a cost of 1e−32.
+  const text = (cost: number): string => formatNumber(Number(cost.toFixed(4)));
+  const least =
+    best.status === "optimal" ? text(best.cost) : `${text(best.lowerBound)} to ${text(best.cost)}`;
+  return [
+    entry("Cost if Ŷ is right", "text", text(trustingCost)),
+    descent && entry("Algorithm 1 reports", "gradient", text(descent.cost)),
+    entry("Worst case of this x", "worst", text(worst.cost)),
+    entry("Least worst case", "exact", least),
+  ];
+}
+
+/** The subspaces beside the landscape, with their handles and the costs under them. */
+export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fail">, moves: Moves): Pictures {
+  const subspaces = createBoard("The worst subspace for this x");
+  const terrain = createBoard("The worst-case cost of every x");
+  const b = moves.b && createHandle(subspaces.surface, "Target b", moves.b);
+  const x = createHandle(subspaces.surface, "Decision x", moves.x);
+  const walker = createHandle(terrain.surface, "Decision x on the landscape", moves.x);
+  const numbers = html("dl", { class: "costs" });
+  // The landscape takes many solves, so it has a worker of its own and never holds up a drag.
+  const lane = context.lane();
+  let latest: Finding | undefined;
+  let landscape: Landscape | undefined;
+  let surveyed = "";
+  let turned = 0;
+  if (moves.turn) turnByDragging(subspaces.surface, (): number => turned, moves.turn);
+
+  function showTerrain(): void {
+    if (!latest || !landscape) return;
+    terrain.show(drawTerrain(landscape, latest));
+    walker.set(latest.descent ? latest.question.x : latest.x, flatCamera);
+  }
+
+  async function survey({ question: { b, rho, gamma } }: Finding): Promise<void> {
+    const key = JSON.stringify([b, rho, gamma]);
+    if (key === surveyed) return;
+    surveyed = key;
+    landscape = (await lane.run("survey", { b, rho, gamma })) ?? landscape;
+    showTerrain();
+  }
+
+  return {
+    element: html(
+      "div",
+      { class: "stack" },
+      html("div", { class: "columns pictures" }, subspaces.element, terrain.element),
+      numbers,
+    ),
+    show(finding: Finding, turn = 0): void {
+      [latest, turned] = [finding, turn];
+      const flat = finding.x.length === 2;
+      const camera = flat ? flatCamera : orbitCamera(turn, 86, 235);
+      subspaces.surface.classList.toggle("turns", !flat);
+      subspaces.show(drawSubspaces(finding, camera));
+      b?.set(finding.question.b, camera);
+      if (finding.descent) x.hide();
+      else x.set(finding.x, camera);
+      fill(numbers, ...costs(finding));
+      showTerrain();
+      survey(finding).catch(context.fail);
+    },
+  };
+}

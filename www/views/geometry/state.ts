@@ -1,0 +1,46 @@
+import { savedChoice, savedInteger, savedList, savedNumber, savedObject } from "../../ui/saved.js";
+import type { Chooser, Question } from "./examine.js";
+import { farthest } from "./handle.js";
+import type { Point } from "./vectors.js";
+
+export interface State extends Question {
+  /** Where the view of space is taken from, in degrees. */
+  turn: number;
+}
+
+export const most = { rho: 0.7, gamma: 15, iterations: 100 };
+
+export const initial: State = {
+  b: [1.1, 1.3],
+  x: [2, 1.6],
+  rho: 0.2,
+  gamma: 1,
+  chooser: "reader",
+  iterations: 40,
+  turn: 25,
+};
+
+/** The same scene with this many coordinates. */
+export function inDimensions({ b, x }: State, dimensions: number): Pick<State, "b" | "x"> {
+  return { b: [...b, 0.7].slice(0, dimensions), x: [...x, -0.4].slice(0, dimensions) };
+}
+
+export function parse(saved: unknown): State {
+  const state = savedObject(saved, "state");
+  const point = (name: string): Point =>
+    savedList(state[name], name, 3).map((value: unknown): number =>
+      savedNumber(value, name, -farthest, farthest),
+    );
+  const [b, x] = [point("b"), point("x")];
+  if (b.length < 2 || x.length !== b.length)
+    throw new Error("b and x need two coordinates each, or three each");
+  return {
+    b,
+    x,
+    rho: savedNumber(state.rho, "rho", 0, most.rho),
+    gamma: savedNumber(state.gamma, "gamma", 0, most.gamma),
+    chooser: savedChoice<Chooser>(state.chooser, "chooser", ["reader", "gradient", "exact"]),
+    iterations: savedInteger(state.iterations, "iterations", 1, most.iterations),
+    turn: savedNumber(state.turn, "turn", -180, 180),
+  };
+}

@@ -1,0 +1,145 @@
+import { button, segmented } from "../../ui/controls.js";
+import { type Child, fill, html } from "../../ui/dom.js";
+import { formatNumber, toDegrees } from "../../ui/format.js";
+import { notice } from "../../ui/notice.js";
+import { boundedSlider } from "../reading/bounded.js";
+import { prose } from "../reading/prose.js";
+import readingCss from "../reading/reading.css";
+import type { View, ViewContext } from "../view.js";
+import boardCss from "./board.css";
+import type { Chooser } from "./examine.js";
+import { createPictures } from "./pictures.js";
+import { type Scene, scenes } from "./scenes.js";
+import { inDimensions, initial, most, parse, type State } from "./state.js";
+import text from "./text.math.html";
+import type { Point } from "./vectors.js";
+
+function createControls(state: State, change: (part: Partial<State>) => void, resize: (to: number) => void) {
+  const knob = (name: "rho" | "gamma" | "iterations" | "turn") => ({
+    value: state[name],
+    onChange: (value: number): void => change({ [name]: value }),
+  });
+  return {
+    dimensions: segmented<string>({
+      label: "Subspaces",
+      value: String(state.b.length),
+      choices: [
+        { value: "2", label: "Lines in a plane" },
+        { value: "3", label: "Planes in space" },
+      ],
+      onChange: (value: string): void => resize(Number(value)),
+    }),
+    chooser: segmented<Chooser>({
+      label: "Who chooses x",
+      value: state.chooser,
+      choices: [
+        { value: "reader", label: "Your x" },
+        { value: "gradient", label: "Algorithm 1" },
+        { value: "exact", label: "Exact" },
+      ],
+      onChange: (chooser: Chooser): void => change({ chooser }),
+    }),
+    rho: boundedSlider({
+      ...knob("rho"),
+      label: "Radius",
+      symbol: { text: "ρ", color: "ball" },
+      min: 0,
+      max: most.rho,
+      step: 0.01,
+      readout: (rho: number): string => `${formatNumber(toDegrees(rho))}°`,
+    }),
+    gamma: boundedSlider({
+      ...knob("gamma"),
+      label: "Past weight",
+      symbol: { text: "γ", color: "past" },
+      min: 0,
+      max: most.gamma,
+      step: 0.25,
+    }),
+    iterations: boundedSlider({
+      ...knob("iterations"),
+      label: "Iterations",
+      min: 1,
+      max: most.iterations,
+      step: 1,
+    }),
+    turn: boundedSlider({ ...knob("turn"), label: "Turn the view", min: -180, max: 180, step: 1 }),
+  };
+}
+
+function mount(root: HTMLElement, context: ViewContext<State>): void {
+  let state = context.state;
+  const lane = context.lane();
+  const point = notice("info");
+  const controls = createControls(state, change, (to: number): void => change(inDimensions(state, to)));
+  const pictures = createPictures(context, {
+    b: (b: Point): void => change({ b }),
+    x: (x: Point): void => change({ x, chooser: state.chooser === "exact" ? "reader" : state.chooser }),
+    turn: (turn: number): void => change({ turn }),
+  });
+
+  async function show(): Promise<void> {
+    const { turn, ...question } = state;
+    controls.dimensions.set(String(state.b.length));
+    controls.chooser.set(state.chooser);
+    for (const name of ["rho", "gamma", "iterations", "turn"] as const) controls[name].set(state[name]);
+    for (const [name, { element }] of Object.entries(controls)) element.hidden = !context.shows(name);
+    controls.iterations.element.hidden ||= state.chooser !== "gradient";
+    controls.turn.element.hidden ||= state.b.length === 2;
+    const finding = await lane.run("examine", question);
+    if (!finding) return;
+    pictures.show(finding, turn);
+    context.report(finding);
+  }
+
+  function change(part: Partial<State>): void {
+    // What a scene says holds while its points are dragged, but not once its settings change.
+    if (!("b" in part || "x" in part || "turn" in part)) point.show();
+    state = { ...state, ...part };
+    context.save(state);
+    show().catch(context.fail);
+  }
+
+  const sceneButton = (scene: Scene): Child =>
+    button(scene.name, (): void => {
+      change(scene.state);
+      point.show(scene.point);
+    });
+  const { dimensions, chooser, rho, gamma, iterations, turn } = controls;
+  fill(
+    root,
+    html(
+      "div",
+      { class: "stack geometry" },
+      html("h2", {}, "The geometry of the worst case"),
+      html(
+        "p",
+        { class: "lede" },
+        "Drag the target b and your decision x, or move them with the arrow keys (Page Up and Page Down for depth). " +
+          "Try to make the red miss short.",
+      ),
+      html("div", { class: "row" }, dimensions.element, chooser.element),
+      pictures.element,
+      html(
+        "div",
+        { class: "panel columns knobs" },
+        rho.element,
+        gamma.element,
+        iterations.element,
+        turn.element,
+      ),
+      context.shows("scenes") &&
+        html(
+          "div",
+          { class: "row" },
+          html("span", { class: "hint" }, "Try:"),
+          ...Object.values(scenes).map(sceneButton),
+        ),
+      point.element,
+      context.shows("text") && prose(text),
+    ),
+  );
+  show().catch(context.fail);
+}
+
+export const view: View<State> = { css: readingCss + boardCss, initial, parse, mount };

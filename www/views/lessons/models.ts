@@ -1,0 +1,13 @@
+import type { Model } from "./model.js";
+import { model as prediction } from "./prediction/model.js";
+import { model as subspace } from "./subspace/model.js";
+import { model as tilt } from "./tilt/model.js";
+import { model as worst } from "./worst/model.js";
+
+export const models: readonly Model[] = [subspace, prediction, tilt, worst];
+
+export function modelOf(lesson: number): Model {
+  const model = models[lesson - 1];
+  if (!model) throw new Error(`There is no lesson ${lesson}.`);
+  return model;
+}

@@ -1,0 +1,85 @@
+import { type Plant, robustLeastSquares } from "geodpc";
+import { formatNumber } from "../../../ui/format.js";
+import type { Model } from "../model.js";
+import { record } from "../record.js";
+
+export type Name = "past" | "noise";
+
+export interface Result {
+  u: number[];
+  truth: number[];
+  /** The outputs that the prediction may use. */
+  measured: number[];
+  predicted: number[];
+  /** The size of the miss over the future, as a share of the output's own. */
+  error: number;
+  /** The same with one past sample fewer. */
+  errorWithFewer: number;
+}
+
+/** Two lightly damped swings. */
+const plant: Plant = {
+  A: [
+    [0.9, 0.35, 0, 0],
+    [-0.35, 0.9, 0, 0],
+    [0, 0, 0.5, 0.8],
+    [0, 0, -0.8, 0.5],
+  ],
+  B: [[0], [0.4], [0], [0.4]],
+  C: [[1, 0, 1, 0]],
+};
+
+export const horizon = 20;
+const longestPast = 12;
+/** Small enough to leave the unknown outputs free, and still a weight. */
+const free = 1e-10;
+const exact = 1e-4;
+
+function predict(past: number, noise: number, seed: number): Omit<Result, "errorWithFewer"> {
+  const window = { past: longestPast, horizon, order: 4 };
+  const { basis } = record(plant, window, { seed, noise, data: { samples: 400 } }).behavior;
+  // Another recording: its input does not depend on the noise, so one run of each gives truth and measurement.
+  const unseen = { seed: seed + 1, data: { samples: 150 } };
+  const [clean, noisy] = [record(plant, window, unseen), record(plant, window, { ...unseen, noise })];
+  const last = (signal: number[]): number[] => signal.slice(-longestPast - horizon);
+  const [u, truth, y] = [last(clean.u), last(clean.y), last(noisy.y)];
+
+  const start = longestPast - past;
+  const known = (t: number): boolean => t >= start && t < longestPast;
+  const b = u.flatMap((input: number, t: number): number[] => [
+    t >= start ? input : 0,
+    known(t) ? (y[t] ?? 0) : 0,
+  ]);
+  const weight = u.flatMap((_: number, t: number): number[] => [t >= start ? 1 : free, known(t) ? 1 : free]);
+  const { trajectory } = robustLeastSquares({ basis, b, weight, rho: 0 });
+
+  const predicted = trajectory.filter((_: number, row: number): boolean => row % 2 === 1).slice(longestPast);
+  const future = truth.slice(longestPast);
+  const misses = future.map((value: number, t: number): number => value - (predicted[t] ?? 0));
+  const error = Math.hypot(...misses) / Math.hypot(...future);
+  return { u: u.slice(start), truth, measured: y.slice(start, longestPast), predicted, error };
+}
+
+export const model: Model<Name, Result> = {
+  knobs: {
+    past: { label: "Past samples", min: 1, max: longestPast, step: 1, start: 1 },
+    noise: { label: "Noise", symbol: { text: "σ", color: "noise" }, min: 0, max: 0.5, step: 0.01, start: 0 },
+  },
+  sample: { past: 4 },
+
+  compute: ({ past, noise }, seed): Result => ({
+    ...predict(past, noise, seed),
+    errorWithFewer: predict(past - 1, noise, seed).error,
+  }),
+
+  check({ past, noise }, { error, errorWithFewer }) {
+    if (noise > 0) return { passed: false, message: "With noise no prediction is exact. Set it to 0." };
+    if (error > exact) {
+      const message = `The prediction is off by ${formatNumber(100 * error, 2)}%. This past does not fix the state.`;
+      return { passed: false, message };
+    }
+    return errorWithFewer > exact
+      ? { passed: true, message: `${past} samples give an exact prediction, and ${past - 1} do not.` }
+      : { passed: false, message: "That is exact, but a shorter past would do." };
+  },
+};

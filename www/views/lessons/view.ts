@@ -1,0 +1,100 @@
+import { button } from "../../ui/controls.js";
+import { fill, html } from "../../ui/dom.js";
+import boardCss from "../geometry/board.css";
+import { chapters } from "../reading/chapters.js";
+import readingCss from "../reading/reading.css";
+import type { View, ViewContext } from "../view.js";
+import type { Lesson } from "./lesson.js";
+import css from "./lessons.css";
+import { startOf, type Values } from "./model.js";
+import { modelOf } from "./models.js";
+import { type Actions, createPage, type Page } from "./page.js";
+import { lesson as prediction } from "./prediction/lesson.js";
+import { initial, parse, type State } from "./state.js";
+import { lesson as subspace } from "./subspace/lesson.js";
+import { lesson as tilt } from "./tilt/lesson.js";
+import { lesson as worst } from "./worst/lesson.js";
+
+const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst];
+
+function mount(root: HTMLElement, context: ViewContext<State>): void {
+  let state = context.state;
+  /** The result for `state`. */
+  let pending: Promise<unknown> = Promise.resolve();
+  const lane = context.lane();
+  const pages = new Map<Lesson, Page>();
+  /** Where each lesson's knobs were left. */
+  const left = new Map<number, Values>();
+  const names = lessons.map(({ name }: Lesson): string => name);
+  const menu = chapters("Lessons", names, open);
+  const title = html("h2", { tabindex: -1 });
+  const body = html("div");
+  const next = button("", (): void => {
+    open(state.lesson + 1);
+    title.focus();
+  });
+
+  const actions: Actions = {
+    change: (values): void => go({ ...state, values: { ...state.values, ...values } as Values }),
+    reseed: (seed: number): void => go({ ...state, seed }),
+    check: (): void => void check(state).catch(context.fail),
+  };
+
+  function current(): [Lesson, Page] {
+    const lesson = lessons[state.lesson - 1] ?? subspace;
+    const page = pages.get(lesson) ?? createPage(lesson, context, actions);
+    pages.set(lesson, page);
+    return [lesson, page];
+  }
+
+  async function compute(asked: State, page: Page): Promise<unknown> {
+    const result = await lane.run("lesson", asked);
+    if (result === undefined) return undefined;
+    page.show(result, asked.values);
+    if (asked === state) body.ariaBusy = "false";
+    return result;
+  }
+
+  async function check(asked: State): Promise<void> {
+    const result = await pending;
+    if (asked !== state || result === undefined) return;
+    const [{ model }, page] = current();
+    const verdict = model.check(asked.values, result);
+    page.judge(verdict);
+    context.report({ ...asked, ...verdict });
+  }
+
+  function render(): void {
+    const [lesson, page] = current();
+    if (body.firstChild !== page.element) {
+      menu.set(state.lesson);
+      title.textContent = `${state.lesson}. ${lesson.title}`;
+      next.textContent = `Next: ${lessons[state.lesson]?.title ?? ""} →`;
+      next.hidden = state.lesson === lessons.length;
+      fill(body, page.element);
+    }
+    page.set(state.values, state.seed);
+    body.ariaBusy = "true";
+    pending = compute(state, page).catch(context.fail);
+  }
+
+  function go(to: State): void {
+    state = to;
+    context.save(state);
+    render();
+  }
+
+  function open(lesson: number): void {
+    left.set(state.lesson, state.values);
+    go({ ...state, lesson, values: left.get(lesson) ?? startOf(modelOf(lesson)) });
+  }
+
+  const browsing = context.shows("lesson");
+  fill(
+    root,
+    html("div", { class: "stack" }, browsing && menu.element, title, body, browsing && html("div", {}, next)),
+  );
+  render();
+}
+
+export const view: View<State> = { css: readingCss + boardCss + css, initial, parse, mount };
