@@ -39,7 +39,8 @@ function bundle(entry, options, texts = {}) {
     target: "es2022",
     plugins: [cssPlugin, mathPlugin, inlinePlugin(texts)],
     // The module's bytes are always handed to `init`, so no bundle needs its own address.
-    define: { "import.meta.url": "undefined" },
+    // Notebooks have a global `define`, which the CSV library would register with instead of exporting.
+    define: { "import.meta.url": "undefined", define: "undefined" },
     ...options,
   });
 }

@@ -29,6 +29,14 @@ async function readAttributes({
   return request;
 }
 
+/** Slides and notebooks cannot see that a control in here has the focus, and would take its keys as shortcuts. */
+function keepKeys(event: KeyboardEvent): void {
+  const [target] = event.composedPath();
+  const typing = target instanceof Element && target.matches("input, select, textarea");
+  if (typing || event.defaultPrevented || [" ", "Enter", "Escape"].includes(event.key))
+    event.stopPropagation();
+}
+
 /** Defines `<geodpc-demo>`, unless another copy of the script has. */
 export function defineElement(engine: Engine): void {
   if (customElements.get("geodpc-demo")) return;
@@ -42,6 +50,7 @@ export function defineElement(engine: Engine): void {
     constructor() {
       super();
       stages.set(this, new Stage(this.attachShadow({ mode: "open" }), engine));
+      this.addEventListener("keydown", keepKeys);
     }
 
     connectedCallback(): void {

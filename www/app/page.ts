@@ -13,6 +13,7 @@ import { sharedCss } from "./styles.js";
 interface Downloads {
   script: string;
   offline: string;
+  notices: string;
 }
 
 function themeButton(demo: Element): HTMLElement {
@@ -66,6 +67,9 @@ export function startPage(engine: Engine, downloads?: Downloads): void {
 
   if (downloads) {
     const file = html("a", { href: downloads.offline, download: true }, "Download it as one file");
-    document.querySelector("footer")?.prepend(html("p", {}, file, " to use this page offline."));
+    const licences = html("a", { href: downloads.notices }, "Licences");
+    document
+      .querySelector("footer")
+      ?.prepend(html("p", {}, file, " to use this page offline. ", licences, "."));
   }
 }

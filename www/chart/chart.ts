@@ -25,7 +25,10 @@ export function createChart(options: ChartOptions): Chart {
   let structure = "";
   let width = 0;
 
-  const legend = createLegend(render);
+  const legend = createLegend((): void => {
+    render();
+    options.onLegend?.(legend.hidden);
+  });
   let scene: Scene = compose(options, { series: [] }, legend.hidden);
   const area = html("div", { class: "plot" });
   area.style.setProperty("--height", `${options.height ?? 260}px`);

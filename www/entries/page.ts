@@ -19,5 +19,5 @@ startPage(
       return wasm;
     },
   },
-  { script: "geodpc.embed.js", offline: "geodpc-offline.html" },
+  { script: "geodpc.embed.js", offline: "geodpc-offline.html", notices: "NOTICES.txt" },
 );

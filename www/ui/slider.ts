@@ -1,4 +1,4 @@
-import { html } from "./dom.js";
+import { html, setAttributes } from "./dom.js";
 import { type Field, type FieldOptions, frame } from "./field.js";
 import { formatNumber } from "./format.js";
 import type { Color } from "./palette.js";
@@ -16,8 +16,13 @@ export interface SliderOptions extends FieldOptions<number> {
   readout?(value: number): string;
 }
 
+export interface Slider extends Field<number> {
+  /** For a linear slider. Call `set` afterwards. */
+  setRange(min: number, max: number, step: number): void;
+}
+
 /** A native slider with a number box. It calls back all through a drag. */
-export function slider(options: SliderOptions): Field<number> {
+export function slider(options: SliderOptions): Slider {
   const { label, symbol, log } = options;
   const toTrack = (value: number): number => (log ? Math.log10(Math.max(value, options.min)) : value);
   const [min, max] = [toTrack(options.min), toTrack(options.max)];
@@ -56,5 +61,6 @@ export function slider(options: SliderOptions): Field<number> {
     else field.setError(`${label} needs a number.`);
   });
   show(options.value);
-  return { ...field, set: show };
+  const setRange = (min: number, max: number, step: number): void => setAttributes(range, { min, max, step });
+  return { ...field, set: show, setRange };
 }

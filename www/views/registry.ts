@@ -10,6 +10,8 @@ interface Entry {
 /** The views, in the order of the page's tabs. The page fetches each when it is first opened. */
 export const views = {
   experiment: { label: "Experiment", usesExperiment: true, load: () => import("./experiment/view.js") },
+  lab: { label: "Lab", usesExperiment: true, load: () => import("./lab/view.js") },
+  seeds: { label: "Many seeds", usesExperiment: true, load: () => import("./seeds/view.js") },
   geometry: { label: "Geometry", load: () => import("./geometry/view.js") },
   lessons: { label: "Lessons", load: () => import("./lessons/view.js") },
   paper: { label: "Paper", load: () => import("./paper/view.js") },

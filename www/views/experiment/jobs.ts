@@ -1,6 +1,55 @@
-import { type Experiment, type ExperimentResult, type Progress, runExperiment } from "geodpc";
+import {
+  type Behavior,
+  type Contender,
+  type Diagnosis,
+  diagnose,
+  type Experiment,
+  type ExperimentResult,
+  type Progress,
+  runExperiment,
+  type Tuning,
+  tune,
+} from "geodpc";
+import { scheduleOf } from "../loop/channels.js";
+import { ownJobs } from "./own/jobs.js";
+
+/** A behavior without its large matrices, which would be copied to the page at every move of a slider. */
+export type Estimate = Omit<Behavior, "basis" | "origin" | "recordings" | "factor">;
+
+export type SlimResult = Omit<ExperimentResult, "behavior"> & { behavior: Estimate };
+
+function run(experiment: Experiment, onProgress: Progress): SlimResult {
+  const result = runExperiment(experiment, { timing: true, onProgress });
+  const { basis, origin, recordings, factor, ...behavior } = result.behavior;
+  return { ...result, behavior };
+}
+
+function behaviorOf(experiment: Experiment): Behavior {
+  return runExperiment({ ...experiment, steps: 1, controllers: [{ method: "exact" }] }).behavior;
+}
+
+/** The options that tuning chooses for each method. */
+export const tunable = {
+  exact: ["rho", "gamma", "terminal"],
+  deepc: ["lambdaG", "lambdaY", "terminal"],
+  ddmpc: ["lambdaAlpha", "lambdaSigma", "terminal"],
+} as const;
+
+/** Tunes one controller afresh, for the experiment's weights, limits and first reference. */
+function tuneOne([experiment, contender]: [Experiment, Contender], onProgress: Progress): Tuning {
+  const { name, tune: _, ...given } = contender;
+  const method = (given.method ?? "exact") as keyof typeof tunable;
+  for (const option of tunable[method]) delete given[option];
+  const { Q, R, limits } = experiment;
+  const [first] = scheduleOf(experiment);
+  const reference = first && { u: first.u, y: first.y };
+  return tune(behaviorOf(experiment), { Q, R, limits, reference, ...given, method }, { onProgress });
+}
 
 export const experimentJobs = {
-  run: (experiment: Experiment, onProgress: Progress): ExperimentResult =>
-    runExperiment(experiment, { onProgress }),
+  run,
+  behaviorOf,
+  diagnose: (experiment: Experiment): Diagnosis => diagnose(behaviorOf(experiment)),
+  tune: tuneOne,
+  ...ownJobs,
 };

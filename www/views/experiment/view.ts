@@ -1,24 +1,99 @@
-import type { ExperimentResult } from "geodpc";
-import { fill, html } from "../../ui/dom.js";
-import { methods } from "../../ui/strokes.js";
+import type { Experiment } from "geodpc";
+import { type Child, fill, html } from "../../ui/dom.js";
+import loopCss from "../loop/loop.css";
+import { presetPicker } from "../loop/preset-picker.js";
 import type { View, ViewContext } from "../view.js";
+import { loopCharts } from "./charts.js";
+import { diagnostics } from "./diagnostics.js";
+import { Editor } from "./editor.js";
+import css from "./experiment.css";
+import { exportsSection } from "./exports.js";
+import { heading } from "./heading.js";
+import type { Arrival } from "./own/adopt.js";
+import { ownButtons } from "./own/entry.js";
+import { controllersSection } from "./panel/controllers.js";
+import { limitsSection } from "./panel/limits.js";
+import { recordingSection } from "./panel/recording.js";
+import {
+  gammaSlider,
+  noiseSlider,
+  rhoSlider,
+  samplesSlider,
+  seedControls,
+  windowSlider,
+} from "./panel/sliders.js";
+import { taskSection } from "./panel/task.js";
+import { scores } from "./scores.js";
+import { tuner } from "./tuning.js";
 
-export const view: View<null> = {
-  css: "",
-  initial: null,
-  parse: (): null => null,
-  mount(root: HTMLElement, context: ViewContext<null>): void {
-    const chart = context.chart({ title: "Output", xLabel: "step" });
-    fill(root, html("h2", {}, context.experiment.title), chart.element);
-    function show(result: ExperimentResult | undefined): void {
-      if (!result) return;
-      const series = result.runs.map(({ name, method, y }) => ({
-        label: name,
-        y: y.map((row: number[]): number | null => row[0] ?? null),
-        stroke: methods[method].stroke,
-      }));
-      chart.update({ series });
-    }
-    context.lane().run("run", context.experiment).then(show, context.fail);
-  },
-};
+function mount(root: HTMLElement, context: ViewContext<null>): void {
+  const editor = new Editor(context);
+  const charts = loopCharts(context, editor);
+  const head = heading(editor);
+  const estimate = diagnostics(context, editor);
+  const tuning = tuner(context, editor);
+  const checker = context.lane();
+
+  async function adopt({ experiment, fresh, warnings = [] }: Arrival): Promise<void> {
+    const checked = await checker.run("check", experiment);
+    if (!checked) return;
+    head.addWarnings(checked.recordings, warnings);
+    editor.edit(checked);
+    if (!fresh) return;
+    estimate.element.open = true;
+    tuning.start();
+  }
+
+  function presets(): HTMLElement {
+    const picker = presetPicker(editor.draft, (preset: Experiment): void => editor.edit(preset, picker));
+    editor.onSettings((): void => picker.set(editor.draft));
+    return picker.element;
+  }
+
+  /** The parts that the element's `controls` attribute asks for, by their names there. */
+  const chosen = (parts: Record<string, () => HTMLElement>): Child[] =>
+    Object.entries(parts).flatMap(([name, make]): Child[] => (context.shows(name) ? [make()] : []));
+
+  const controls = chosen({
+    preset: presets,
+    noise: () => noiseSlider(editor),
+    rho: () => rhoSlider(editor, estimate.distance),
+    gamma: () => gammaSlider(editor),
+    past: () => windowSlider(editor, "past"),
+    horizon: () => windowSlider(editor, "horizon"),
+    samples: () => samplesSlider(editor),
+    seed: () => seedControls(editor),
+    tune: () => tuning.control,
+    own: () => ownButtons(root, context, editor, adopt),
+    controllers: () => controllersSection(editor),
+    limits: () => limitsSection(editor),
+    task: () => taskSection(editor),
+    recording: () => recordingSection(editor),
+  });
+  const details = chosen({
+    diagnostics: () => estimate.element,
+    export: () => exportsSection(context, editor),
+  });
+  fill(
+    root,
+    html(
+      "div",
+      { class: "workbench" },
+      html("div", { class: "stack" }, head.title, charts.y),
+      controls.length > 0 && html("div", { class: "panel stack" }, ...controls),
+      html(
+        "div",
+        { class: "stack" },
+        editor.status,
+        head.cautions,
+        charts.u,
+        ...chosen({ scores: () => scores(editor) }),
+        html("div", {}, tuning.report, ...details),
+      ),
+    ),
+  );
+  editor.edit(context.experiment);
+}
+
+/** The main view. All of its state is the shared experiment. */
+export const view: View<null> = { css: loopCss + css, initial: null, parse: (): null => null, mount };

@@ -1,0 +1,87 @@
+import type { ChartData, ChartOptions, Series } from "../../chart/types.js";
+import { referenceStroke } from "../../ui/strokes.js";
+import { channelCharts } from "../loop/channel-charts.js";
+import { channelTitle, column, limitRules, type Side } from "../loop/channels.js";
+import type { ViewContext } from "../view.js";
+import type { Editor } from "./editor.js";
+import type { Entry, Outcome } from "./runner.js";
+
+/** A loop this many times worse than the best may leave the chart, so that the others stay readable. */
+const wild = 400;
+
+function curves({ entries }: Outcome, side: Side, channel: number): Series[] {
+  const fine = entries.filter(({ run }: Entry): boolean => run?.status === "completed");
+  const best = Math.min(...fine.map(({ run }: Entry): number => run?.cost ?? Infinity));
+  return entries.map(
+    ({ label, stroke, run, pending }: Entry): Series => ({
+      label,
+      y: column(run?.[side] ?? [], channel),
+      stroke: pending ? { ...stroke, opacity: 0.3 } : stroke,
+      shape: side === "u" ? "steps" : "line",
+      clip: fine.length > 0 && (run?.status === "diverged" || (run?.cost ?? 0) > wild * best),
+    }),
+  );
+}
+
+function outputChart(outcome: Outcome, channel: number): ChartData {
+  const { experiment, behavior, fitted } = outcome;
+  const reference = column(outcome.reference.y, channel);
+  const sigma = outcome.noise[channel] ?? 0;
+  const edge = (shift: number): number[] => reference.map((value: number): number => value + shift);
+  return {
+    title: channelTitle(experiment, "y", channel, behavior.outputs) + (fitted ? ", on a fitted model" : ""),
+    series: [
+      ...curves(outcome, "y", channel),
+      { label: "reference", y: reference, stroke: referenceStroke, shape: "steps" },
+    ],
+    bands: [{ label: "± noise σ", low: edge(-sigma), high: edge(sigma), color: "noise", shape: "steps" }],
+    rules: limitRules(experiment.limits, "y", channel),
+  };
+}
+
+function inputChart(outcome: Outcome, channel: number): ChartData {
+  const { experiment, behavior, fitted } = outcome;
+  return {
+    title: channelTitle(experiment, "u", channel, behavior.inputs) + (fitted ? ", on a fitted model" : ""),
+    series: curves(outcome, "u", channel),
+    rules: limitRules(experiment.limits, "u", channel),
+  };
+}
+
+/** The closed loops: a chart for each output and each input. The first chart's legend serves them all. */
+export function loopCharts(context: ViewContext<null>, editor: Editor): Record<Side, HTMLElement> {
+  let hidden: ReadonlySet<string> = new Set();
+  function onLegend(labels: ReadonlySet<string>): void {
+    hidden = labels;
+    if (editor.outcome) draw(editor.outcome);
+  }
+  const options = (height: number, legend: boolean): ChartOptions => ({
+    title: "",
+    xLabel: "step",
+    height,
+    legend,
+    onLegend,
+  });
+  const outputs = channelCharts(
+    context,
+    "stack outputs",
+    (channel): ChartOptions => options(290, channel === 0),
+  );
+  const inputs = channelCharts(context, "columns small-charts", (): ChartOptions => options(170, false));
+
+  function draw(outcome: Outcome): void {
+    const shown = ({ label }: { label: string }): boolean => !hidden.has(label);
+    const trim = (data: ChartData): ChartData => ({
+      ...data,
+      series: data.series.filter(shown),
+      bands: data.bands?.filter(shown),
+    });
+    const { inputs: m, outputs: p } = outcome.behavior;
+    const all = Array.from({ length: p }, (_, channel): ChartData => outputChart(outcome, channel));
+    outputs.update(all.map((data, channel): ChartData => (channel === 0 ? data : trim(data))));
+    if (!context.shows("inputs")) return;
+    inputs.update(Array.from({ length: m }, (_, channel): ChartData => trim(inputChart(outcome, channel))));
+  }
+  editor.onOutcome(draw);
+  return { y: outputs.element, u: inputs.element };
+}

@@ -1,0 +1,76 @@
+import { type Run, toCsv } from "geodpc";
+import { codeBlock } from "../../ui/code.js";
+import { button, disclosure } from "../../ui/controls.js";
+import { html } from "../../ui/dom.js";
+import { download } from "../../ui/download.js";
+import { channelName, type Side } from "../loop/channels.js";
+import type { ViewContext } from "../view.js";
+import type { Editor } from "./editor.js";
+import type { Outcome } from "./runner.js";
+import { snippetOf } from "./snippet.js";
+
+function finishedRuns({ entries }: Outcome): Run[] {
+  return entries.flatMap(({ run, label, pending }): Run[] =>
+    run && !pending ? [{ ...run, name: label }] : [],
+  );
+}
+
+/** One row for each controller and step. */
+function resultsCsv(outcome: Outcome): string {
+  const { experiment, behavior, reference } = outcome;
+  const names = (side: Side, length: number, suffix = ""): string[] =>
+    Array.from({ length }, (_, i): string => channelName(experiment, side, i, length) + suffix);
+  const outputs = ["", " measured", " reference"].flatMap((suffix): string[] =>
+    names("y", behavior.outputs, suffix),
+  );
+  const rows = finishedRuns(outcome).flatMap(({ name, u, y, measured }: Run) =>
+    y.map((_, step: number) => [
+      name,
+      step,
+      ...[u, y, measured, reference.y].flatMap((signal) => signal[step] ?? []),
+    ]),
+  );
+  return toCsv(["controller", "step", ...names("u", behavior.inputs), ...outputs], rows);
+}
+
+function resultsJson(outcome: Outcome): string {
+  const { seed, fitted, noise, distance, reference, lead } = outcome;
+  return JSON.stringify({ seed, fitted, noise, distance, reference, lead, runs: finishedRuns(outcome) });
+}
+
+/** Everything to take away: the experiment, its behavior, its results and its code. */
+export function exportsSection(context: ViewContext<null>, editor: Editor): HTMLElement {
+  const lane = context.lane();
+  const code = codeBlock("This set-up in JavaScript, after npm install geodpc");
+  const action = (label: string, save: (outcome: Outcome) => unknown): HTMLElement =>
+    button(label, (): unknown => editor.outcome && save(editor.outcome));
+  const resultsName = ({ fitted }: Outcome): string => (fitted ? "results on a fitted model" : "results");
+  const section = disclosure(
+    "Save and export",
+    html(
+      "div",
+      { class: "row" },
+      action("Save experiment", ({ experiment }) =>
+        download("experiment", "json", JSON.stringify(experiment)),
+      ),
+      action("Save behavior", async ({ experiment }): Promise<void> => {
+        const behavior = await lane.run("behaviorOf", experiment).catch(context.fail);
+        if (behavior) download("behavior", "json", JSON.stringify(behavior));
+      }),
+      action("Results as CSV", (outcome) => download(resultsName(outcome), "csv", resultsCsv(outcome))),
+      action("Results as JSON", (outcome) => download(resultsName(outcome), "json", resultsJson(outcome))),
+    ),
+    html(
+      "p",
+      { class: "hint" },
+      "The behavior is the estimated subspace, ready for new Controller. To load either file again, drop it here or choose “Your data”.",
+    ),
+    code.element,
+  );
+  function update(): void {
+    if (section.open && editor.outcome) code.set(snippetOf(editor.outcome.experiment));
+  }
+  editor.onOutcome(update);
+  section.addEventListener("toggle", update);
+  return section;
+}

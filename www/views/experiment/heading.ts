@@ -1,0 +1,40 @@
+import { type Child, html } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
+import { notice } from "../../ui/notice.js";
+import { fittedWarning } from "../loop/channels.js";
+import { titleOf } from "../loop/preset-picker.js";
+import type { Editor } from "./editor.js";
+import type { Outcome } from "./runner.js";
+
+export interface Heading {
+  title: HTMLElement;
+  /** What the reader must know before trusting the charts. */
+  cautions: HTMLElement;
+  /** Keeps what the file reader had to say, for as long as these recordings are on show. */
+  addWarnings(recordings: object | undefined, warnings: readonly string[]): void;
+}
+
+export function heading(editor: Editor): Heading {
+  const title = html("h2", {}, titleOf(editor.draft));
+  const lede = html("p", { class: "lede" }, editor.draft.description);
+  const cautions = notice("warning");
+  const fromFiles = new WeakMap<object, readonly string[]>();
+  let shown = "";
+
+  editor.onOutcome(({ experiment, behavior, fitted }: Outcome): void => {
+    const origin = `The data-driven controllers see no equations, only ${count(behavior.samples, "recorded sample")}.`;
+    title.textContent = titleOf(experiment);
+    lede.textContent = `${experiment.description ?? ""} ${origin}`;
+    const read = fromFiles.get(experiment.recordings ?? {}) ?? [];
+    const lines = [...(fitted ? [fittedWarning] : []), ...read, ...behavior.warnings];
+    if (lines.join() !== shown) cautions.show(...lines.map((line: string): Child => html("p", {}, line)));
+    shown = lines.join();
+  });
+  return {
+    title: html("div", { class: "view-head" }, title, lede),
+    cautions: cautions.element,
+    addWarnings(recordings: object | undefined, warnings: readonly string[]): void {
+      if (recordings) fromFiles.set(recordings, warnings);
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import type { Contender, Experiment } from "geodpc";
+import { disclosure } from "../../../ui/controls.js";
+import { isRobust, methodOf, withOptions } from "../../loop/contenders.js";
+import { controllerPicker } from "../../loop/controller-picker.js";
+import type { Editor } from "../editor.js";
+import { boundCheckbox, boundSelect, boundSlider, inForce, type Setting } from "./bound.js";
+
+type Applies = (contender: Contender) => boolean;
+
+const isDeepc: Applies = (contender) => methodOf(contender) === "deepc";
+const isDdmpc: Applies = (contender) => methodOf(contender) === "ddmpc";
+const any: Applies = () => true;
+
+/** One option, set on every controller that has it. */
+function option<Key extends keyof Contender>(
+  key: Key,
+  applies: Applies,
+  label: string,
+): Setting<NonNullable<Contender[Key]>> {
+  return {
+    label,
+    read: (draft, outcome) => inForce(draft, outcome, applies)?.[key] ?? undefined,
+    write: (draft, value): Experiment => withOptions(draft, applies, { [key]: value }),
+  };
+}
+
+function inputGamma(editor: Editor): HTMLElement {
+  function pair(): { u: number; y: number } | undefined {
+    const gamma = inForce(editor.draft, editor.outcome, isRobust)?.gamma;
+    return typeof gamma === "number" ? { u: gamma, y: gamma } : gamma;
+  }
+  return boundSlider(editor, {
+    label: "Trust in past inputs",
+    hint: "A γ of their own. Inputs are known exactly, so a large one is usually best.",
+    min: 0.1,
+    max: 1000,
+    log: true,
+    read: (): number | undefined => pair()?.u,
+    write: (draft, u): Experiment => withOptions(draft, isRobust, { gamma: { u, y: pair()?.y ?? u } }),
+  });
+}
+
+export function controllersSection(editor: Editor): HTMLElement {
+  const picker = controllerPicker((controllers): void =>
+    editor.edit({ ...editor.draft, controllers }, picker),
+  );
+  editor.onSettings((): void => picker.set(editor.draft));
+  const weight = (setting: Setting<number>): HTMLElement =>
+    boundSlider(editor, { ...setting, min: 0.001, max: 100_000, log: true });
+  return disclosure(
+    "Controllers",
+    picker.element,
+    inputGamma(editor),
+    boundSlider(editor, {
+      ...option("terminal", any, "Terminal weight"),
+      hint: "Asks each plan to end at rest. 0 is none.",
+      min: 0,
+      max: 200,
+      step: 1,
+    }),
+    boundCheckbox(editor, {
+      ...option("center", isRobust, "Plan about the steady state"),
+      hint: "Otherwise a large ρ pulls the output towards zero.",
+    }),
+    boundCheckbox(editor, { ...option("offsetFree", any, "Offset-free"), hint: "Cancels a constant load." }),
+    weight(option("lambdaG", isDeepc, "DeePC weight on g")),
+    weight(option("lambdaY", isDeepc, "DeePC weight on slack")),
+    boundSelect<"norm" | "projection">(editor, {
+      ...option("regularizer", isDeepc, "DeePC regulariser"),
+      choices: [
+        { value: "norm", label: "Norm" },
+        { value: "projection", label: "Projection" },
+      ],
+    }),
+    weight(option("lambdaAlpha", isDdmpc, "DD-MPC weight on α")),
+    weight(option("lambdaSigma", isDdmpc, "DD-MPC weight on slack")),
+    boundCheckbox(editor, option("terminalConstraint", isDdmpc, "DD-MPC terminal constraint")),
+  );
+}

@@ -1,0 +1,68 @@
+import type { Estimator, Excitation, Experiment, IdentifySettings } from "geodpc";
+import { disclosure } from "../../../ui/controls.js";
+import type { Editor } from "../editor.js";
+import { boundCheckbox, boundSelect, boundText } from "./bound.js";
+import { isSimulated } from "./sliders.js";
+import { listText, readList, readNumber, readRows, weightText } from "./typed.js";
+
+function withData(draft: Experiment, data: Excitation): Experiment {
+  return { ...draft, data: { ...draft.data, ...data } };
+}
+
+function withIdentify(draft: Experiment, identify: IdentifySettings): Experiment {
+  return { ...draft, identify: { ...draft.identify, ...identify } };
+}
+
+export function recordingSection(editor: Editor): HTMLElement {
+  const section = disclosure(
+    "Recording and estimate",
+    boundSelect<NonNullable<Excitation["excitation"]>>(editor, {
+      label: "Excitation",
+      choices: [
+        { value: "gaussian", label: "Gaussian" },
+        { value: "prbs", label: "Pseudo-random binary (PRBS)" },
+        { value: "multisine", label: "Multisine" },
+      ],
+      read: (draft) => (isSimulated(draft) ? (draft.data?.excitation ?? "gaussian") : undefined),
+      write: (draft, excitation): Experiment => withData(draft, { excitation }),
+    }),
+    boundText(editor, {
+      label: "Amplitude",
+      placeholder: "1",
+      read: (draft) => (isSimulated(draft) ? listText(draft.data?.amplitude) : undefined),
+      write: (draft, text): Experiment => withData(draft, { amplitude: readList(text, "amplitude") }),
+    }),
+    boundText(editor, {
+      label: "Stabilising gain K",
+      hint: "To record an unstable plant: the input is the excitation minus K·state.",
+      placeholder: "none",
+      read: (draft) => (isSimulated(draft) ? weightText(draft.data?.feedback) : undefined),
+      write: (draft, text): Experiment => withData(draft, { feedback: readRows(text, "K") }),
+    }),
+    boundText(editor, {
+      label: "Order",
+      hint: "The plant’s number of states.",
+      placeholder: "from the data",
+      read: (draft): string => listText(draft.identify?.order),
+      write: (draft, text): Experiment => withIdentify(draft, { order: readNumber(text, "order") }),
+    }),
+    boundSelect<Estimator>(editor, {
+      label: "Estimator",
+      choices: [
+        { value: "svd", label: "Truncated SVD, as in the paper" },
+        { value: "model", label: "Fitted state-space model" },
+      ],
+      read: (draft): Estimator => draft.identify?.estimator ?? "svd",
+      write: (draft, estimator): Experiment => withIdentify(draft, { estimator }),
+    }),
+    boundCheckbox(editor, {
+      label: "Remove offsets and scale the channels",
+      read: (draft): boolean => draft.identify?.raw !== true,
+      write: (draft, scaled): Experiment => withIdentify(draft, { raw: !scaled }),
+    }),
+  );
+  editor.onSettings((): void => {
+    section.hidden = Boolean(editor.draft.behavior);
+  });
+  return section;
+}

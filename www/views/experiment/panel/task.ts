@@ -1,0 +1,89 @@
+import type { Experiment } from "geodpc";
+import { disclosure } from "../../../ui/controls.js";
+import { html } from "../../../ui/dom.js";
+import { perChannel, type Schedule, scheduleOf } from "../../loop/channels.js";
+import type { Editor } from "../editor.js";
+import { boundCheckbox, boundSlider, boundText } from "./bound.js";
+import { listText, readList, readRows, readWeight, rowsText, weightText } from "./typed.js";
+
+/** One value stands for every channel. */
+function channels(values: number[]): number | number[] {
+  return values.length === 1 ? (values[0] ?? 0) : values;
+}
+
+function readSchedule(draft: Experiment, text: string): Schedule | undefined {
+  return readRows(text, "reference")?.map(([at = 0, ...y]): Schedule[number] => {
+    if (y.length === 0)
+      throw new Error("reference has a line with one number; expected a step, then the values");
+    // A given steady input belongs to its output. For any other, the package derives it.
+    const known = scheduleOf(draft).find((one): boolean => listText(one.y) === listText(y));
+    return { at, u: known?.u, y: channels(y) };
+  });
+}
+
+function readLoads(text: string, steps: number): Experiment["loads"] {
+  return readRows(text, "loads")?.map(([at = 0, until = 0, ...u]) => {
+    if (u.length === 0) throw new Error("loads has a short line; expected two steps, then the values");
+    return { at, until: until < steps ? until : undefined, u: channels(u) };
+  });
+}
+
+export function taskSection(editor: Editor): HTMLElement {
+  const steps = (): number => editor.draft.steps ?? editor.outcome?.reference.y.length ?? 0;
+  const weight = (key: "Q" | "R", label: string): HTMLElement =>
+    boundText(editor, {
+      label,
+      placeholder: "automatic",
+      read: (draft): string => weightText(draft[key]),
+      write: (draft, text): Experiment => ({ ...draft, [key]: readWeight(text, key) }),
+    });
+  return disclosure(
+    "Task and disturbances",
+    boundText(editor, {
+      label: "Reference",
+      hint: "A line for each change: the step, then a value for each output.",
+      placeholder: "automatic",
+      rows: 2,
+      read: (draft, outcome): string =>
+        rowsText(
+          scheduleOf(draft).map(({ at, y }) => [at, ...perChannel(y, outcome?.behavior.outputs ?? 1)]),
+        ),
+      write: (draft, text): Experiment => ({ ...draft, reference: readSchedule(draft, text) }),
+    }),
+    boundCheckbox(editor, {
+      label: "Controllers see changes coming",
+      read: (draft): boolean => draft.preview === true,
+      write: (draft, preview): Experiment => ({ ...draft, preview }),
+    }),
+    boundSlider(editor, {
+      label: "Length of the run",
+      min: 10,
+      max: 600,
+      step: 10,
+      readout: (): string => "steps",
+      read: steps,
+      write: (draft, value): Experiment => ({ ...draft, steps: value }),
+    }),
+    html("div", { class: "pairs" }, weight("Q", "Output weight Q"), weight("R", "Input weight R")),
+    boundText(editor, {
+      label: "Loads",
+      hint: "Unmeasured, on the inputs. A line for each: from step, until step, then a value for each input.",
+      placeholder: "none",
+      rows: 2,
+      read: (draft, outcome): string => {
+        const inputs = outcome?.behavior.inputs ?? 1;
+        return rowsText(
+          (draft.loads ?? []).map(({ at, until, u }) => [at, until ?? steps(), ...perChannel(u, inputs)]),
+        );
+      },
+      write: (draft, text): Experiment => ({ ...draft, loads: readLoads(text, steps()) }),
+    }),
+    boundText(editor, {
+      label: "Random disturbance",
+      hint: "Process noise on the inputs: its standard deviation.",
+      placeholder: "none",
+      read: (draft): string => listText(draft.processNoise),
+      write: (draft, text): Experiment => ({ ...draft, processNoise: readList(text, "processNoise") }),
+    }),
+  );
+}

@@ -1,0 +1,122 @@
+import type { Contender, Experiment, Run } from "geodpc";
+import type { Lane } from "../../workers/lane.js";
+import type { Jobs } from "../jobs.js";
+import { contendersOf, isSlow, type Look, looksOf } from "../loop/contenders.js";
+import type { SlimResult } from "./jobs.js";
+
+export interface Entry extends Look {
+  contender: Contender;
+  /** While `pending`, the run from the settings before, if there is one to show. */
+  run: Run | undefined;
+  pending: boolean;
+}
+
+/** An experiment with as much of its result as has arrived. */
+export interface Outcome extends Omit<SlimResult, "runs"> {
+  experiment: Experiment;
+  entries: Entry[];
+}
+
+export interface RunnerEvents {
+  onOutcome(outcome: Outcome): void;
+  onProgress(fraction: number): void;
+  onError(error: unknown): void;
+}
+
+/** The slow controllers wait for a pause in a drag, and so leave the processor to the quick ones. */
+const pause = 150;
+const mostKept = 32;
+
+const ids = new WeakMap<object, number>();
+let lastId = 0;
+
+/** Recordings are too large to compare by content. */
+function idOf(data: object | undefined): number {
+  if (!data) return 0;
+  if (!ids.has(data)) ids.set(data, ++lastId);
+  return ids.get(data) ?? 0;
+}
+
+function keyOf({ controllers, recordings, behavior, ...rest }: Experiment, contender: Contender): string {
+  return JSON.stringify([rest, idOf(recordings ?? behavior), contender]);
+}
+
+/** Runs only the controllers whose settings changed, the quick ones first. */
+export class Runner {
+  readonly #quick: Lane<Jobs>;
+  readonly #slow: Lane<Jobs>;
+  readonly #events: RunnerEvents;
+  readonly #kept = new Map<string, { run: Run | undefined; result: SlimResult }>();
+  #last?: Outcome;
+  #asked = 0;
+  #shown = 0;
+
+  constructor(quick: Lane<Jobs>, slow: Lane<Jobs>, events: RunnerEvents) {
+    [this.#quick, this.#slow, this.#events] = [quick, slow, events];
+  }
+
+  async run(experiment: Experiment): Promise<void> {
+    const turn = ++this.#asked;
+    const missing = (): Contender[] =>
+      contendersOf(experiment).filter((one): boolean => !this.#kept.has(keyOf(experiment, one)));
+    this.#slow.cancel();
+    try {
+      const quick = missing().filter((one: Contender): boolean => !isSlow(one));
+      if (!(await this.#compute(this.#quick, experiment, quick, turn)) || missing().length === 0) return;
+      await new Promise((resolve): unknown => setTimeout(resolve, pause));
+      if (turn === this.#asked) await this.#compute(this.#slow, experiment, missing(), turn);
+    } catch (error: unknown) {
+      if (turn === this.#asked) this.#events.onError(error);
+    }
+  }
+
+  cancel(): void {
+    this.#asked++;
+    this.#quick.cancel();
+    this.#slow.cancel();
+  }
+
+  async #compute(
+    lane: Lane<Jobs>,
+    experiment: Experiment,
+    controllers: Contender[],
+    turn: number,
+  ): Promise<boolean> {
+    if (controllers.length > 0) {
+      const result = await lane.run("run", { ...experiment, controllers }, this.#events.onProgress);
+      if (!result) return false;
+      controllers.forEach((contender: Contender, i: number): void => {
+        this.#kept.set(keyOf(experiment, contender), { run: result.runs[i], result });
+      });
+    }
+    if (turn >= this.#shown) this.#publish(experiment, turn);
+    return true;
+  }
+
+  #publish(experiment: Experiment, turn: number): void {
+    const contenders = contendersOf(experiment);
+    const keys = contenders.map((contender: Contender): string => keyOf(experiment, contender));
+    const found = keys.map((key: string) => this.#kept.get(key));
+    const shared = found.find(Boolean)?.result;
+    if (!shared) return;
+    const before = this.#last?.experiment;
+    const samePlant = before?.plant === experiment.plant && before?.recordings === experiment.recordings;
+    const entries = looksOf(contenders).map((look: Look, i: number): Entry => {
+      const stale = samePlant
+        ? this.#last?.entries.find(({ label }): boolean => label === look.label)
+        : undefined;
+      return {
+        ...look,
+        contender: contenders[i] ?? {},
+        run: found[i]?.run ?? stale?.run,
+        pending: !found[i],
+      };
+    });
+    for (const key of this.#kept.keys()) {
+      if (this.#kept.size > mostKept && !keys.includes(key)) this.#kept.delete(key);
+    }
+    const { runs, ...rest } = shared;
+    [this.#last, this.#shown] = [{ ...rest, experiment, entries }, turn];
+    this.#events.onOutcome(this.#last);
+  }
+}

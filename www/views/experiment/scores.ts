@@ -1,0 +1,53 @@
+import { swatch } from "../../chart/swatch.js";
+import { type Child, fill, html } from "../../ui/dom.js";
+import { count, formatMicroseconds, formatNumber } from "../../ui/format.js";
+import { table } from "../../ui/table.js";
+import { methodOf } from "../loop/contenders.js";
+import type { Editor } from "./editor.js";
+import type { Entry } from "./runner.js";
+
+function row({ label, stroke, run, pending }: Entry): Child[] {
+  const name = html("span", { class: "named" }, swatch({ stroke }), label);
+  if (pending || !run) return [name, "…", "…", "…", "…"];
+  const time = formatMicroseconds(run.stepTime ?? Number.NaN);
+  if (run.status === "diverged") return [name, "diverged", "–", "–", time];
+  return [name, formatNumber(run.cost), formatNumber(run.error), formatNumber(run.effort), time];
+}
+
+function troubles({ label, run, pending }: Entry): string[] {
+  if (pending || !run) return [];
+  if (run.status === "diverged") return [`${label} diverged after ${count(run.y.length, "step")}.`];
+  return run.infeasibleSteps > 0
+    ? [`${label} could not meet a limit at ${count(run.infeasibleSteps, "step")}.`]
+    : [];
+}
+
+/** Says who won, and by how much the exact controller lost if it did. */
+function verdict(entries: Entry[]): string {
+  const cost = (entry: Entry): number => (entry.run?.status === "completed" ? entry.run.cost : Infinity);
+  const [best] = entries.toSorted((a, b): number => cost(a) - cost(b));
+  if (!best || cost(best) === Infinity || entries.length < 2) return "";
+  const ours = entries.find(({ contender }): boolean => methodOf(contender) === "exact");
+  const ratio = ours ? cost(ours) / cost(best) : 1;
+  const loss =
+    ratio >= 1.005 && ratio < Infinity
+      ? `, and ${ours?.label} costs ${formatNumber(ratio)} times as much`
+      : "";
+  return `On this one seed, ${best.label} has the lowest cost${loss}.`;
+}
+
+/** The table of cost, error, effort and time, with what to make of it. */
+export function scores(editor: Editor): HTMLElement {
+  const [holder, summary] = [html("div"), html("p", { class: "verdict" })];
+  editor.onOutcome(({ entries }): void => {
+    fill(
+      holder,
+      table("Scores", ["Controller", "Cost", "Error", "Effort", "Time per step"], entries.map(row)),
+    );
+    const settled = entries.filter(({ pending }): boolean => !pending);
+    summary.textContent = [verdict(settled), ...entries.flatMap(troubles)].join(" ");
+  });
+  const key =
+    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares.";
+  return html("div", { class: "scores" }, holder, summary, html("p", { class: "hint" }, key));
+}

@@ -1,0 +1,150 @@
+import type { Contender, Experiment, Surface, Tuning } from "geodpc";
+import { createHeatMap } from "../../chart/heatmap.js";
+import { button, disclosure } from "../../ui/controls.js";
+import { html } from "../../ui/dom.js";
+import { count, formatNumber, messageOf } from "../../ui/format.js";
+import { notice } from "../../ui/notice.js";
+import { progressBar } from "../../ui/progress.js";
+import { contendersOf, labelOf, methodOf } from "../loop/contenders.js";
+import type { ViewContext } from "../view.js";
+import type { Editor } from "./editor.js";
+import { tunable } from "./jobs.js";
+
+export interface Tuner {
+  /** The button with its progress, for the panel. */
+  control: HTMLElement;
+  /** The chosen values and the cost surface, hidden until there are some. */
+  report: HTMLElement;
+  start(): void;
+}
+
+const names: Record<string, string> = {
+  rho: "ρ",
+  gamma: "γ",
+  "gamma.u": "γ on inputs",
+  "gamma.y": "γ on outputs",
+  terminal: "terminal weight",
+  lambdaG: "weight on g",
+  lambdaY: "weight on slack",
+  lambdaAlpha: "weight on α",
+  lambdaSigma: "weight on slack",
+};
+
+function optionsOf(contender: Contender): readonly (keyof Contender)[] {
+  return tunable[methodOf(contender) as keyof typeof tunable] ?? [];
+}
+
+function withTuning(contender: Contender, { options }: Tuning): Contender {
+  const chosen = optionsOf(contender).map((key) => [key, (options as Contender)[key]]);
+  return { ...contender, tune: undefined, ...Object.fromEntries(chosen) };
+}
+
+function chosenText(contender: Contender): string {
+  const parts = optionsOf(contender).flatMap((key): [string, unknown][] => {
+    const { gamma } = contender;
+    if (key !== "gamma" || typeof gamma !== "object") return [[key, contender[key]]];
+    return Object.entries(gamma).map(([side, value]): [string, unknown] => [`gamma.${side}`, value]);
+  });
+  return `${labelOf(contender)}: ${parts.map(([key, value]) => `${names[key]} ${formatNumber(Number(value))}`).join(", ")}.`;
+}
+
+/** Sets an option by its name on the surface, such as "gamma.y". */
+function withValue(contender: Contender, name: string, value: number | undefined): Contender {
+  const [key = "", side] = name.split(".");
+  const { gamma } = contender;
+  const pair = typeof gamma === "number" ? { u: gamma, y: gamma } : gamma;
+  return { ...contender, [key]: side ? { ...pair, [side]: value } : value };
+}
+
+/** Tunes every controller that can be, each on the same budget, and shows the first one's cost surface. */
+export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
+  const lane = context.lane();
+  const progress = progressBar("Tuning", stop);
+  const problem = notice("danger");
+  const chosen = html("p", { class: "verdict" });
+  const map = createHeatMap(tryCell);
+  const report = disclosure("What tuning found", chosen, map.element);
+  report.hidden = true;
+  /** The experiment that is being tuned, or that the report is about. */
+  let subject: Experiment | undefined;
+  let plotted: { contender: Contender; surface: Surface } | undefined;
+
+  function stop(): void {
+    lane.cancel();
+    progress.hide();
+  }
+
+  function tryCell(row: number, column: number): void {
+    if (!plotted) return;
+    const {
+      contender,
+      surface: { x, y },
+    } = plotted;
+    const moved = withValue(withValue(contender, x.name, x.values[column]), y.name, y.values[row]);
+    const swap = (one: Contender): Contender => (labelOf(one) === labelOf(contender) ? moved : one);
+    editor.edit({ ...editor.draft, controllers: contendersOf(editor.draft).map(swap) });
+  }
+
+  function show(results: [Contender, Tuning][]): void {
+    const [[contender, { surface, evaluations }]] = results as [[Contender, Tuning]];
+    const axis = ({ name, values }: Surface["x"]) => ({ label: names[name] ?? name, values });
+    const warnings = new Set(results.flatMap(([, tuning]): string[] => tuning.warnings));
+    chosen.textContent = [...results.map(([one]): string => chosenText(one)), ...warnings].join(" ");
+    plotted = { contender, surface };
+    map.update({
+      title: `${labelOf(contender)}: cost on fitted models`,
+      caption: `${count(evaluations, "setting")} were tried on models fitted to the data, so these costs are estimates, not proof. Lighter is better; × diverged. Choose a cell to try it.`,
+      x: axis(surface.x),
+      y: axis(surface.y),
+      cost: surface.cost,
+    });
+    [report.hidden, report.open] = [false, true];
+  }
+
+  async function run(): Promise<void> {
+    const experiment = editor.draft;
+    const chosenOnes = contendersOf(experiment).filter((one): boolean => optionsOf(one).length > 0);
+    if (chosenOnes.length === 0)
+      throw new Error("Switch on Exact, DeePC or DD-MPC to have something to tune.");
+    subject = experiment;
+    const tuned = new Map<Contender, [Contender, Tuning]>();
+    for (const [i, contender] of chosenOnes.entries()) {
+      const advance = (share: number): void =>
+        progress.show((i + share) / chosenOnes.length, `Tuning ${labelOf(contender)}`);
+      advance(0);
+      const tuning = await lane.run("tune", [experiment, contender], advance);
+      if (!tuning || editor.draft !== experiment) return;
+      tuned.set(contender, [withTuning(contender, tuning), tuning]);
+    }
+    const controllers = (experiment.controllers ?? chosenOnes).map(
+      (one): Contender => tuned.get(one)?.[0] ?? one,
+    );
+    editor.edit({ ...experiment, controllers });
+    show([...tuned.values()]);
+  }
+
+  function start(): void {
+    problem.show();
+    run().catch((error: unknown): void => {
+      progress.hide();
+      problem.show(messageOf(error));
+    });
+  }
+
+  // Any edit ends a tuning in progress. A finished one stays on show while only controllers change.
+  editor.onSettings((): void => {
+    if (!subject || subject === editor.draft) return;
+    stop();
+    const { controllers, ...rest } = editor.draft;
+    const differs = ([key, value]: [string, unknown]): boolean =>
+      value !== subject?.[key as keyof Experiment];
+    if (Object.entries(rest).some(differs)) report.hidden = true;
+  });
+
+  const action = button("Tune from the data", start, "primary");
+  return {
+    control: html("div", { class: "tune" }, action, progress.element, problem.element),
+    report,
+    start,
+  };
+}

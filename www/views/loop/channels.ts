@@ -1,0 +1,44 @@
+import type { Experiment, Limits, PerChannel, Reference, Rows } from "geodpc";
+import type { Rule } from "../../chart/types.js";
+import { limitStroke } from "../../ui/strokes.js";
+
+export type Side = "u" | "y";
+
+export function channelName(experiment: Experiment, side: Side, index: number, channels: number): string {
+  const generic = side === "u" ? "input" : "output";
+  return experiment.names?.[side]?.[index] ?? (channels === 1 ? generic : `${generic} ${index + 1}`);
+}
+
+/** "Output: position", or "Input 2" where the channel has no name of its own. */
+export function channelTitle(experiment: Experiment, side: Side, index: number, channels: number): string {
+  const name = channelName(experiment, side, index, channels);
+  const kind = side === "u" ? "Input" : "Output";
+  return name.startsWith(kind.toLowerCase()) ? kind + name.slice(kind.length) : `${kind}: ${name}`;
+}
+
+export function column(rows: Rows, index: number): number[] {
+  return rows.map((row: number[]): number => row[index] ?? Number.NaN);
+}
+
+export function perChannel(value: PerChannel, channels: number): number[] {
+  return typeof value === "number" ? Array<number>(channels).fill(value) : Array.from(value);
+}
+
+export function limitRules(limits: Limits | undefined, side: Side, index: number): Rule[] {
+  return (["min", "max"] as const).flatMap((end): Rule[] => {
+    const given = limits?.[side]?.[end];
+    const at = typeof given === "number" ? given : given?.[index];
+    return typeof at === "number" ? [{ label: "limit", axis: "y", at, stroke: limitStroke }] : [];
+  });
+}
+
+export type Schedule = readonly (Reference & { at: number })[];
+
+/** Empty where the experiment leaves the reference to the package. */
+export function scheduleOf({ reference }: Experiment): Schedule {
+  if (!reference) return [];
+  return "y" in reference ? [{ ...reference, at: 0 }] : reference;
+}
+
+export const fittedWarning =
+  "These loops run on a model fitted to the data. They are a rehearsal, not proof of how the real plant will behave.";

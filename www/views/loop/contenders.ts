@@ -1,0 +1,62 @@
+import type { Contender, Experiment } from "geodpc";
+import { methods, type Stroke, variant } from "../../ui/strokes.js";
+
+export type LoopMethod = NonNullable<Contender["method"]>;
+
+export function contendersOf(experiment: Experiment): readonly Contender[] {
+  return experiment.controllers ?? [{ method: "exact" }];
+}
+
+export function methodOf(contender: Contender): LoopMethod {
+  return contender.method ?? "exact";
+}
+
+export function labelOf(contender: Contender): string {
+  return contender.name ?? methods[methodOf(contender)].label;
+}
+
+export function isAlgorithm1(contender: Contender): boolean {
+  return methodOf(contender) === "gradient" || methodOf(contender) === "gradient-dense";
+}
+
+/** Whether it has ρ and γ. */
+export function isRobust(contender: Contender): boolean {
+  return methodOf(contender) === "exact" || isAlgorithm1(contender);
+}
+
+/** These run apart from the rest, so that the other curves never wait for them. */
+export function isSlow(contender: Contender): boolean {
+  return isAlgorithm1(contender) || contender.tune === true;
+}
+
+/** A name that no other controller has, and a stroke of its own. */
+export interface Look {
+  label: string;
+  stroke: Stroke;
+}
+
+export function looksOf(contenders: readonly Contender[]): Look[] {
+  return contenders.map((contender: Contender, i: number): Look => {
+    const earlier = (key: (one: Contender) => string): number =>
+      contenders.slice(0, i).filter((other: Contender): boolean => key(other) === key(contender)).length;
+    return {
+      label: earlier(labelOf) ? `${labelOf(contender)} (${earlier(labelOf) + 1})` : labelOf(contender),
+      stroke: variant(methods[methodOf(contender)].stroke, earlier(methodOf)),
+    };
+  });
+}
+
+/** Sets options on the controllers that `applies` to. */
+export function withOptions(
+  experiment: Experiment,
+  applies: (contender: Contender) => boolean,
+  options: Contender,
+): Experiment {
+  const change = (one: Contender): Contender => (applies(one) ? { ...one, ...options } : one);
+  return { ...experiment, controllers: contendersOf(experiment).map(change) };
+}
+
+/** γ with a new value: for the outputs alone where inputs and outputs have one each. */
+export function withGamma(gamma: Contender["gamma"], value: number): NonNullable<Contender["gamma"]> {
+  return gamma && typeof gamma === "object" ? { u: gamma.u, y: value } : value;
+}
