@@ -1,1 +1,77 @@
+//! Robust data-driven predictive control.
+//!
+//! Recorded inputs and outputs span a subspace of a plant's trajectories. Noise tilts that subspace, so the
+//! controller plans against the worst one within a radius ρ of the estimate. The problem is that of
+//! Bharadwaj, Mishra, Mostajeran, Padoan, Coulson and Banavar (L4DC 2026); this crate is independent work.
+//!
+//! ```
+//! use geodpc::{Controller, IdentifySettings, Options, Recording, Reference, identify};
+//!
+//! // A first-order plant, recorded under a rich input.
+//! let mut state = 0.0;
+//! let mut plant = |u: f64| {
+//!     let y = state;
+//!     state = 0.9 * state + 0.5 * u;
+//!     y
+//! };
+//! let u: Vec<f64> = (0..200).map(|t| f64::from(t * t).sin()).collect();
+//! let y: Vec<f64> = u.iter().map(|&u| plant(u)).collect();
+//! let recording = Recording { u: u.clone().into(), y: y.clone().into() };
+//! let behavior = identify(&[recording], IdentifySettings::default())?;
+//!
+//! let reference = Some(Reference { u: None, y: 1.0.into() });
+//! let mut controller = Controller::new(&behavior, &Options { reference, ..Options::default() })?;
+//! let from = u.len() - behavior.saved().past;
+//! let mut input = controller.reset(&u[from..].to_vec().into(), &y[from..].to_vec().into())?[0];
+//! for _ in 0..50 {
+//!     input = controller.step(&[input], &[plant(input)])?[0];
+//! }
+//! assert!((plant(input) - 1.0).abs() < 1e-6);
+//! # Ok::<(), geodpc::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+// Each group imports only from those above it.
+mod check;
+mod either;
+mod error;
+mod linalg;
+mod numbers;
+mod random;
+
+mod grassmann;
+mod qp;
+mod signal;
+
+mod model;
+mod robust;
+
+mod behavior;
+mod plant;
+
+mod control;
+
+mod experiment;
+
+#[cfg(target_arch = "wasm32")]
+mod wasm;
+
+pub use behavior::{
+    Behavior, Diagnosis, Estimator, IdentifySettings, SavedBehavior, Validation, diagnose, identify,
+};
+pub use control::{
+    Controller, Gamma, Limits, Method, Options, Plan, PlanStatus, Quantity, Range, Reference, Regularizer,
+    Side, Unmet,
+};
+pub use error::{Code, Error, Result};
+pub use experiment::{
+    Axis, Contender, Experiment, ExperimentResult, Load, Names, Run, RunSettings, RunStatus, Runner,
+    Schedule, Surface, Tuning, presets, run_experiment, tune,
+};
+pub use grassmann::{Metric, principal_sines, subspace_distance};
+pub use linalg::Matrix;
+pub use numbers::{Numbers, Rows};
+pub use plant::{Excitation, Offset, Pendulum, Plant, Polynomials, Waveform};
+pub use robust::{History, Problem, Solution, Solver, Status, WorstCase, robust_least_squares, worst_case};
+pub use signal::{Recording, hankel};

@@ -1,0 +1,88 @@
+//! Choosing the window, the units and the order from the data.
+
+use crate::check;
+use crate::error::Result;
+use crate::linalg::{self, Matrix, Svd, largest};
+use crate::model::arx::Arx;
+use crate::signal::Data;
+
+pub const MOST_LAGS: usize = 18;
+const HORIZONS: (usize, usize) = (15, 30);
+
+/// Returns the depth, past + horizon.
+pub fn check_window(data: &Data, past: usize, horizon: usize) -> Result<usize> {
+    let depth = check::count("past", past, 1, check::MAX_ROWS)?
+        + check::count("horizon", horizon, 1, check::MAX_ROWS)?;
+    check::size(
+        "horizon",
+        data.channels() * depth,
+        "rows, counting every channel and the past",
+        check::MAX_ROWS,
+    )?;
+    Ok(depth)
+}
+
+/// A past that covers the predictor's lags, and a horizon that covers the step response's rise. Both
+/// shrink until the Hankel matrix has half as many columns again as the subspace has dimensions.
+pub fn window(
+    data: &Data,
+    arx: &Arx,
+    given: (Option<usize>, Option<usize>),
+    order: Option<usize>,
+) -> (usize, usize) {
+    let lag = order.map_or(2, |order| order.div_ceil(data.outputs).max(1));
+    let responses = arx.step_sizes(2 * HORIZONS.1).transpose();
+    let rise = |output: usize| {
+        let response = linalg::column(&responses, output);
+        response.iter().position(|&size| size >= 0.9 * largest(response)).unwrap_or(0)
+    };
+    let slowest = (0..data.outputs).map(rise).max().unwrap_or(0);
+    let mut past = given.0.unwrap_or((arx.lags + 2).max(8).max(lag + 2));
+    let mut horizon = given.1.unwrap_or((2 * slowest).clamp(HORIZONS.0, HORIZONS.1));
+    while 2 * data.window_count(past + horizon) < 3 * (data.inputs * (past + horizon) + order.unwrap_or(4)) {
+        let (less_past, less_horizon) = (given.0.is_none() && past > lag, given.1.is_none() && horizon > 4);
+        match (less_past, less_horizon) {
+            (true, true) if horizon > 2 * past => horizon -= 1,
+            (true, _) => past -= 1,
+            (_, true) => horizon -= 1,
+            _ => break,
+        }
+    }
+    (past, horizon)
+}
+
+/// Per output, the share of its standard deviation to use as its unit.
+///
+/// An integrator wanders far, so its spread says little about control. The unit is rather what a typical
+/// input does to it early in the horizon.
+pub fn output_units(arx: &Arx, horizon: usize) -> Vec<f64> {
+    let responses = arx.step_sizes(horizon).transpose();
+    let unit = |output: usize| {
+        let response = linalg::column(&responses, output);
+        largest(&response[..horizon.div_ceil(4)])
+            .max(largest(response) / 16.0)
+            .max(arx.noise[output])
+            .clamp(1e-12, 1.0)
+    };
+    (0..arx.noise.len()).map(unit).collect()
+}
+
+/// Counts the singular values that stand above the noise in what the inputs leave of the outputs.
+///
+/// `residual` has a column per output row, and `freedom` independent rows. The threshold is Gavish and
+/// Donoho's (2014) for noise of unknown size.
+pub fn order(residual: &Matrix, freedom: usize, noise: &[f64], past: usize) -> Result<usize> {
+    let (width, outputs) = (residual.ncols(), noise.len());
+    let svd = Svd::of(&linalg::scale_columns(residual, |j| 1.0 / noise[j % outputs].max(1e-9)))?;
+    let count = width.min(freedom);
+    // Standardised outputs have columns of this length, and exact data leaves only rounding of it.
+    let rounding = (1e-11 * (freedom as f64).sqrt() / 1e-9).max(svd.floor(1e-12));
+    let exact = svd.rank(rounding);
+    if exact < count && noise.iter().all(|&noise| noise < 1e-9) {
+        return Ok(exact);
+    }
+    let ratio = count as f64 / width.max(freedom) as f64;
+    let threshold = (((0.56 * ratio - 0.95) * ratio + 1.82) * ratio + 1.43) * svd.values[count / 2];
+    // The past must be able to fix the state, with samples to spare against noise.
+    Ok(svd.rank(threshold.max(rounding)).min((outputs * past).div_ceil(2)))
+}

@@ -1,0 +1,131 @@
+//! From recordings to the subspace of a plant's trajectories, and how far to trust it.
+
+mod choose;
+mod diagnose;
+mod identify;
+mod saved;
+mod verdict;
+
+pub use diagnose::{Diagnosis, Validation, diagnose};
+pub(crate) use identify::estimate;
+pub use identify::{Estimator, IdentifySettings, identify};
+pub use saved::SavedBehavior;
+
+use crate::error::Result;
+use crate::grassmann::Subspace;
+use crate::linalg::{Matrix, Svd, columns};
+use crate::model::Model;
+use crate::model::arx::Arx;
+use crate::model::fit::{Fit, MAX_ORDER};
+use crate::random::{Random, Stream};
+use crate::signal::{Data, Units};
+use std::sync::{Arc, OnceLock};
+
+/// A behavior keeps this many samples, to fit models and to validate on.
+const EXCERPT: usize = 2_000;
+const PLAUSIBLE_MODELS: usize = 4;
+
+/// The trajectories of a plant over `past + horizon` samples.
+///
+/// What is derived from it is computed once, on first use, so further controllers are cheap.
+pub struct Behavior {
+    saved: SavedBehavior,
+    pub(crate) units: Units,
+    /// The saved recordings, in scaled units.
+    pub(crate) data: Data,
+    subspace: OnceLock<Result<Arc<Subspace>>>,
+    hankel: OnceLock<Result<Hankel>>,
+    arx: OnceLock<Result<Arx>>,
+    fit: OnceLock<Result<Fit>>,
+    plausible: OnceLock<Result<Vec<Model>>>,
+}
+
+/// The scaled Hankel matrix is `range`·diag(`values`)·Vᵀ, and no controller needs V.
+pub(crate) struct Hankel {
+    pub range: Matrix,
+    pub values: Vec<f64>,
+}
+
+impl From<Svd> for Hankel {
+    fn from(svd: Svd) -> Self {
+        let rank = svd.rank(svd.floor(1e-13));
+        Self { range: columns(&svd.left, 0..rank), values: svd.values[..rank].to_vec() }
+    }
+}
+
+fn once<T>(cell: &OnceLock<Result<T>>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    cell.get_or_init(make).as_ref().map_err(Clone::clone)
+}
+
+impl Behavior {
+    /// Checks a stored behavior, and makes it ready for use.
+    pub fn open(saved: SavedBehavior) -> Result<Self> {
+        let within = |error: crate::Error| error.within("behavior");
+        let (units, data) = saved.check().map_err(within)?;
+        let behavior = Self::assemble(saved, units, data);
+        behavior.subspace().map_err(within)?;
+        Ok(behavior)
+    }
+
+    /// Its sizes, basis, singular values and warnings, as plain data to read or store.
+    pub fn saved(&self) -> &SavedBehavior {
+        &self.saved
+    }
+
+    fn assemble(saved: SavedBehavior, units: Units, data: Data) -> Self {
+        let (subspace, hankel, arx, fit, plausible) = Default::default();
+        Self { saved, units, data, subspace, hankel, arx, fit, plausible }
+    }
+
+    /// This behavior's window and units, on the trajectories of a known model in those units.
+    pub(crate) fn of_model(&self, model: &Model, origin: Vec<f64>) -> Result<Self> {
+        let basis = model.trajectories(self.depth())?.0.into();
+        Ok(Self::assemble(
+            SavedBehavior { basis, origin, ..self.saved.clone() },
+            self.units.clone(),
+            self.data.clone(),
+        ))
+    }
+
+    pub(crate) fn channels(&self) -> usize {
+        self.data.channels()
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.saved.past + self.saved.horizon
+    }
+
+    /// The number of rows that hold the past.
+    pub(crate) fn past_rows(&self) -> usize {
+        self.channels() * self.saved.past
+    }
+
+    pub(crate) fn subspace(&self) -> Result<&Arc<Subspace>> {
+        once(&self.subspace, || Subspace::new("basis", self.saved.basis.matrix("basis")?).map(Arc::new))
+    }
+
+    pub(crate) fn hankel(&self) -> Result<&Hankel> {
+        once(&self.hankel, || match &self.saved.factor {
+            Some(factor) => Svd::of(factor.matrix("factor")?).map(Hankel::from),
+            None => Svd::of(&identify::Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
+                .map(Hankel::from),
+        })
+    }
+
+    /// A causal predictor from the past window.
+    pub(crate) fn arx(&self) -> Result<&Arx> {
+        once(&self.arx, || Arx::fit(&self.data, self.saved.past, !self.saved.raw))
+    }
+
+    pub(crate) fn fit(&self) -> Result<&Fit> {
+        once(&self.fit, || Fit::new(&self.data, self.saved.order.min(MAX_ORDER), !self.saved.raw))
+    }
+
+    /// Models scattered about the fit, as far as the noise leaves it uncertain.
+    pub(crate) fn plausible(&self) -> Result<&Vec<Model>> {
+        once(&self.plausible, || {
+            let (fit, mut random) = (self.fit()?, Random::new(0, Stream::Search));
+            Ok((0..PLAUSIBLE_MODELS).map(|_| fit.plausible(&mut random)).collect())
+        })
+    }
+}

@@ -1,0 +1,207 @@
+//! A controller's options, as users give them.
+
+use crate::either::Either;
+use crate::numbers::Numbers;
+use serde::{Deserialize, Serialize};
+
+/// The control law.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The paper's min-max problem, solved exactly.
+    #[default]
+    Exact,
+    /// The paper's Algorithm 1.
+    Gradient,
+    /// Algorithm 1 as printed, thousands of times slower.
+    GradientDense,
+    /// The estimated subspace taken as true, with the past matched exactly.
+    Nominal,
+    /// Berberich, Köhler, Müller and Allgöwer (2021).
+    Ddmpc,
+    /// Coulson, Lygeros and Dörfler (2019), with squared norms.
+    Deepc,
+    /// Subspace predictive control.
+    Spc,
+    /// The true model with a Kalman filter. Only an experiment can run it.
+    Mpc,
+}
+
+impl Method {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Gradient => "gradient",
+            Self::GradientDense => "gradient-dense",
+            Self::Nominal => "nominal",
+            Self::Ddmpc => "ddmpc",
+            Self::Deepc => "deepc",
+            Self::Spc => "spc",
+            Self::Mpc => "mpc",
+        }
+    }
+}
+
+/// What DeePC penalises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Regularizer {
+    /// All of g.
+    #[default]
+    Norm,
+    /// The part of g outside the row space of the past and the inputs.
+    Projection,
+}
+
+/// Where to steer.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reference {
+    /// The steady input. Derived from the data when left out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub u: Option<Numbers>,
+    /// The output.
+    pub y: Numbers,
+}
+
+/// The extra weight on matching the past.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, from = "Either<f64, PastWeights>")]
+pub enum Gamma {
+    /// One weight, as in the paper.
+    Both(f64),
+    /// Past inputs are exact and past outputs are noisy, so `u` is best far above `y`.
+    Each {
+        /// On past inputs.
+        u: f64,
+        /// On past outputs.
+        y: f64,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PastWeights {
+    u: f64,
+    y: f64,
+}
+
+impl From<Either<f64, PastWeights>> for Gamma {
+    fn from(given: Either<f64, PastWeights>) -> Self {
+        match given {
+            Either::Plain(both) => Self::Both(both),
+            Either::Object(PastWeights { u, y }) => Self::Each { u, y },
+        }
+    }
+}
+
+impl Gamma {
+    pub(crate) fn pair(self) -> (f64, f64) {
+        match self {
+            Self::Both(both) => (both, both),
+            Self::Each { u, y } => (u, y),
+        }
+    }
+}
+
+/// One side of a range. `None` and infinity leave a channel free.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a number, or an array with a number or null for each channel")]
+pub enum Side {
+    /// For every channel.
+    All(f64),
+    /// One per channel.
+    Each(Vec<Option<f64>>),
+}
+
+/// A side that is left out is free.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Range {
+    /// The lower side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<Side>,
+    /// The upper side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<Side>,
+}
+
+/// Limits over the whole horizon, in your units.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limits {
+    /// Inputs. Never broken.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub u: Option<Range>,
+    /// The change of the input from one step to the next. Never broken.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub du: Option<Range>,
+    /// Outputs. They give way when they cannot be met, and the plan's status says so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<Range>,
+}
+
+/// A method ignores the options of other methods. `docs/api.md` lists the defaults.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Options {
+    /// Default: exact.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<Method>,
+    /// Default: the recording's mean output, or zero on a raw behavior.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference: Option<Reference>,
+    /// The output weight, in your units: a number, a diagonal or a matrix.
+    #[serde(skip_serializing_if = "Option::is_none", rename = "Q")]
+    pub q: Option<Numbers>,
+    /// The input weight, likewise.
+    #[serde(skip_serializing_if = "Option::is_none", rename = "R")]
+    pub r: Option<Numbers>,
+    /// The radius of the ball of subspaces: the sine of an angle.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rho: Option<f64>,
+    /// The extra weight on matching the past.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gamma: Option<Gamma>,
+    /// The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terminal: Option<f64>,
+    /// Plan about the steady state, so that robustness does not pull the output towards zero.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub center: Option<bool>,
+    /// Estimate and cancel a constant load on the inputs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset_free: Option<bool>,
+    /// Algorithm 1 refuses limits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limits: Option<Limits>,
+    /// DeePC: the weight on ‖g‖².
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lambda_g: Option<f64>,
+    /// DeePC: the weight on the past outputs' slack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lambda_y: Option<f64>,
+    /// DeePC: what `lambda_g` weighs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regularizer: Option<Regularizer>,
+    /// DD-MPC: the weight on ‖α‖², the paper's λ_α ε̄.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lambda_alpha: Option<f64>,
+    /// DD-MPC: the weight on the output slack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lambda_sigma: Option<f64>,
+    /// DD-MPC: pin the horizon's last `past` samples to the reference.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terminal_constraint: Option<bool>,
+    /// Algorithm 1: as in [`Problem`](crate::Problem).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step_size: Option<f64>,
+    /// Algorithm 1: as in [`Problem`](crate::Problem).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// Algorithm 1: as in [`Problem`](crate::Problem).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_iterations: Option<usize>,
+}

@@ -1,0 +1,135 @@
+//! One controller in one scenario.
+
+use super::scenario::Scenario;
+use crate::control::steady::Target;
+use crate::control::{Controller, Plan};
+use crate::error::Result;
+use crate::linalg::{self, Matrix, column, dot};
+use crate::numbers::Rows;
+use crate::plant::Simulation;
+
+/// Milliseconds since any fixed moment.
+pub type Clock<'a> = &'a dyn Fn() -> f64;
+
+/// Long enough for a browser's coarse clock.
+const TIMING_MILLISECONDS: f64 = 10.0;
+
+/// What happened, one column per step. A loop that diverged is cut short.
+pub struct Course {
+    /// Applied inputs, then true outputs.
+    pub samples: Matrix,
+    pub diverged: bool,
+    pub infeasible_steps: usize,
+    pub plans: Vec<Plan>,
+    pub states: Rows,
+}
+
+pub struct Loop<'a> {
+    controller: &'a mut Controller,
+    scenario: &'a Scenario,
+    targets: Vec<Target>,
+}
+
+impl<'a> Loop<'a> {
+    pub fn new(controller: &'a mut Controller, scenario: &'a Scenario) -> Result<Self> {
+        let targets = scenario
+            .schedule
+            .iter()
+            .map(|(_, reference)| controller.target(reference))
+            .collect::<Result<_>>()?;
+        Ok(Self { controller, scenario, targets })
+    }
+
+    /// The input for `step`, given the sample measured just before it.
+    fn decide(&mut self, step: usize, measured: &[f64]) -> Result<&[f64]> {
+        let scenario = self.scenario;
+        if step == 0 || scenario.phase(step - 1) != scenario.phase(step + scenario.sight - 1) {
+            let seen = |ahead: usize| &self.targets[scenario.phase(step + ahead.min(scenario.sight - 1))];
+            let future: Vec<f64> =
+                (0..scenario.horizon).flat_map(|ahead| seen(ahead).wanted.iter().copied()).collect();
+            self.controller.aim(&seen(0).held, &future);
+        }
+        let (input, output) = measured.split_at(scenario.process.len());
+        if step == 0 {
+            self.controller.restart(scenario.lead.as_slice())
+        } else {
+            self.controller.step(input, output)
+        }
+    }
+
+    /// With `trace`, keeps each step's plan and state. `progress` hears of every step.
+    pub fn run(&mut self, trace: bool, mut progress: impl FnMut(usize)) -> Result<Course> {
+        let scenario = self.scenario;
+        let (m, q) = (scenario.process.len(), scenario.aim.nrows());
+        let mut plant = Simulation::new(&scenario.system, &scenario.start);
+        let (mut sample, mut measured, mut felt) = (vec![0.0; q], vec![0.0; q], vec![0.0; m]);
+        let (mut samples, mut plans, mut states, mut infeasible_steps) =
+            (Vec::with_capacity(q * scenario.steps()), vec![], vec![], 0);
+        for step in 0..scenario.steps() {
+            let (disturbance, aim) = (column(&scenario.disturbance, step), column(&scenario.aim, step));
+            match self.decide(step, &measured) {
+                Ok(input) => sample[..m].copy_from_slice(input),
+                Err(error) if step == 0 => return Err(error),
+                // The one sample that a controller refuses is one that has overflowed.
+                Err(_) => break,
+            }
+            let state = trace.then(|| plant.state[..scenario.system.own_states].to_vec());
+            (0..m).for_each(|i| felt[i] = sample[i] + disturbance[i]);
+            plant.step(&felt, &mut sample[m..]);
+            let in_bounds = (0..q).all(|i| (sample[i] - aim[i]).abs() <= scenario.runaway[i]);
+            if !in_bounds || plant.has_fallen() || !plant.state.iter().all(|value| value.is_finite()) {
+                break;
+            }
+            samples.extend_from_slice(&sample);
+            (0..q).for_each(|i| measured[i] = if i < m { sample[i] } else { sample[i] + disturbance[i] });
+            infeasible_steps += usize::from(self.controller.unmet().is_some());
+            if let Some(state) = state {
+                plans.push(self.controller.plan()?);
+                states.push(state);
+            }
+            progress(step);
+        }
+        let length = samples.len() / q;
+        Ok(Course {
+            samples: Matrix::from_vec(q, length, samples),
+            diverged: length < scenario.steps(),
+            infeasible_steps,
+            plans,
+            states,
+        })
+    }
+
+    /// Microseconds per step, from replaying the measurements without the plant.
+    pub fn time(&mut self, measured: &Matrix, clock: Clock) -> Result<f64> {
+        let (start, length) = (clock(), measured.ncols());
+        let (mut done, mut elapsed) = (0, 0.0);
+        while length > 0 && elapsed < TIMING_MILLISECONDS && done < 1 << 20 {
+            for step in (done..2 * done + 1).map(|step| step % length) {
+                self.decide(step, column(measured, step.saturating_sub(1)))?;
+            }
+            (done, elapsed) = (2 * done + 1, clock() - start);
+        }
+        Ok(1e3 * elapsed / done.max(1) as f64)
+    }
+}
+
+impl Course {
+    /// Per step, the distance from the scenario's aim.
+    pub fn deviations(&self, scenario: &Scenario) -> Matrix {
+        &self.samples - linalg::columns(&scenario.aim, 0..self.samples.ncols())
+    }
+
+    /// Per step, under Φ = diag(R, Q).
+    pub fn costs(&self, scenario: &Scenario, weight: &Matrix) -> Vec<f64> {
+        let deviations = self.deviations(scenario);
+        let weighted = weight * &deviations;
+        (0..deviations.ncols()).map(|step| dot(column(&deviations, step), column(&weighted, step))).collect()
+    }
+
+    /// Applied inputs, then measured outputs.
+    pub fn measured(&self, scenario: &Scenario) -> Matrix {
+        self.samples.map_with_location(|i, step, value| {
+            if i < scenario.process.len() { value } else { value + scenario.disturbance[(i, step)] }
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! What an experiment returns.
+
+use crate::behavior::Behavior;
+use crate::control::{Method, Options, Plan};
+use crate::numbers::Rows;
+use crate::signal::Recording;
+use serde::{Serialize, Serializer};
+use std::sync::Arc;
+
+/// How a closed loop ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RunStatus {
+    /// It ran every step.
+    Completed,
+    /// It ran away and was stopped: its signals are shorter, and its cost is the sum so far.
+    Diverged,
+}
+
+/// One controller's closed loop.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Run {
+    /// As given, or the method's.
+    pub name: String,
+    /// The control law.
+    pub method: Method,
+    /// How it ended.
+    pub status: RunStatus,
+    /// The applied inputs.
+    pub u: Rows,
+    /// The plant's true output.
+    pub y: Rows,
+    /// What the controller saw.
+    pub measured: Rows,
+    /// The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R.
+    pub cost: f64,
+    /// The root mean square of ‖y − y_ref‖.
+    pub error: f64,
+    /// The root mean square of ‖u − u_ref‖.
+    pub effort: f64,
+    /// Steps at which the plan could not meet a limit.
+    pub infeasible_steps: usize,
+    /// The options in force, with defaults and tuned values filled in.
+    pub options: Options,
+    /// Microseconds per step, when a clock was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step_time: Option<f64>,
+    /// With `trace`: the plan behind each input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plans: Option<Vec<Plan>>,
+    /// With `trace`: the plant's state as each input is applied.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub states: Option<Rows>,
+}
+
+/// Every controller's closed loop, and what they shared.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct ExperimentResult {
+    /// As given, or the one drawn.
+    pub seed: u64,
+    /// One per controller.
+    pub runs: Vec<Run>,
+    /// The reference at each step, with the steady input that the cost is measured from.
+    pub reference: Recording,
+    /// The measured samples before step 0.
+    pub lead: Recording,
+    /// The standard deviation of each output's measurement noise.
+    pub noise: Vec<f64>,
+    /// True when the plant was a model fitted to the data: such a run is no proof for the real plant.
+    pub fitted: bool,
+    /// The chordal distance from the estimate to the true subspace, for a given linear plant.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// What the controllers were built from.
+    #[serde(serialize_with = "as_saved")]
+    pub behavior: Arc<Behavior>,
+}
+
+fn as_saved<S: Serializer>(behavior: &Arc<Behavior>, serializer: S) -> Result<S::Ok, S::Error> {
+    behavior.saved().serialize(serializer)
+}

@@ -1,0 +1,116 @@
+//! The exact solver: one eigendecomposition for (Ŷ, W, ρ), then a secular equation for each b.
+//!
+//! W is divided by its largest eigenvalue throughout, so that t = 1 in the formulas of docs/method.md.
+
+use super::secular::{self, CAP_MARGIN, Slope};
+use super::weight::Weight;
+use crate::error::Result;
+use crate::grassmann::Subspace;
+use crate::linalg::{self, Matrix, columns, times, transposed_times};
+
+/// ρ = 0 is solved as this radius, which changes no digit and needs no second set of formulas.
+const LEAST_RADIUS: f64 = 1e-20;
+/// Newton converges quadratically, so the error after such a step is about its square.
+pub const TOLERANCE: f64 = 1e-5;
+
+/// The radius as the exact solver uses it: a gap is at most 1.
+pub fn radius(rho: f64) -> f64 {
+    rho.clamp(LEAST_RADIUS, 1.0)
+}
+
+/// W^½(P̂ − ρ²I)W^½ = V diag(d) Vᵀ.
+pub struct Spectrum {
+    /// Ascending. The first `split` = n − k are negative.
+    pub d: Vec<f64>,
+    pub split: usize,
+    /// F = W^½V, so that z = Fᵀb.
+    pub forward: Matrix,
+    /// W⁻¹F, so that b = lift·z.
+    pub lift: Matrix,
+    pub rho: f64,
+    /// λmax(W), which turns φ back into a cost.
+    pub unit: f64,
+}
+
+/// The exact solver's answer for one b.
+pub struct Saddle {
+    pub x: Vec<f64>,
+    pub trajectory: Vec<f64>,
+    /// The worst subspace is orthogonal to this, when the bounds meet.
+    pub normal: Vec<f64>,
+    pub cost: f64,
+    pub lower_bound: f64,
+    pub optimal: bool,
+}
+
+impl Spectrum {
+    pub fn new(subspace: &Subspace, weight: &Weight, rho: f64) -> Result<Self> {
+        let (rho, n) = (radius(rho), subspace.rows());
+        let split = n - subspace.dimension();
+        let shifted = &subspace.projector - linalg::identity(n) * (rho * rho);
+        let (mut d, mut vectors) =
+            linalg::eigen(&weight.root_times(&weight.root_times(&shifted, false).transpose(), false))?;
+        // The negative eigenvalues scale with ρ². Where rounding blurs them, resolve them in their own span.
+        if rho * rho * weight.min < 1e-6 * weight.max && rho < 0.5 {
+            let span = columns(&vectors, 0..split);
+            let rooted = weight.root_times(&span, false);
+            let mut small = -(rooted.transpose() * &rooted);
+            // This term is of relative size ρ², and for tinier radii holds rounding alone.
+            if rho > 1e-9 {
+                let inside = subspace.basis.transpose() * &rooted / rho;
+                small += inside.transpose() * &inside;
+            }
+            let (values, turn) = linalg::eigen(&small)?;
+            d.iter_mut().zip(values).for_each(|(d, value)| *d = value * rho * rho);
+            linalg::put(&mut vectors, 0, 0, &(span * turn));
+        }
+        d[..split].iter_mut().for_each(|d| *d = d.clamp(-rho * rho, -rho * rho * weight.min / weight.max));
+        d[split..]
+            .iter_mut()
+            .for_each(|d| *d = d.clamp((1.0 - rho * rho) * weight.min / weight.max, 1.0 - rho * rho));
+        let (forward, lift) = (weight.root_times(&vectors, false), weight.root_times(&vectors, true));
+        Ok(Self { d, split, forward, lift, rho, unit: weight.max })
+    }
+
+    /// t/ρ². It never exceeds −1/min d, since min d ≥ −ρ²/t.
+    pub fn reach(&self) -> f64 {
+        1.0 / (self.rho * self.rho)
+    }
+
+    fn minimize(&self, z: &[f64], start: f64, pole: f64, margin: f64) -> f64 {
+        secular::minimize(start, pole * (1.0 - margin), pole, 1e-3 * TOLERANCE, |mu| {
+            Slope::at(mu, &self.d, z, self.split)
+        })
+    }
+
+    /// The max-min value: the least φ up to its pole.
+    pub fn lower_bound(&self, z: &[f64], start: f64) -> f64 {
+        self.unit * secular::value(self.minimize(z, start, -1.0 / self.d[0], 1e-12), &self.d, z)
+    }
+
+    /// Whether a cost and its lower bound agree, up to rounding on the scale of bᵀWb.
+    pub fn meet(&self, cost: f64, lower_bound: f64, z: &[f64]) -> bool {
+        cost - lower_bound <= 1e-7 * cost + 1e-24 * self.unit * linalg::dot(z, z)
+    }
+
+    pub fn solve(&self, b: &[f64]) -> Saddle {
+        let z = transposed_times(&self.forward, b);
+        let mu = self.minimize(&z, 0.0, self.reach(), CAP_MARGIN);
+        let capped = mu >= self.reach() * (1.0 - CAP_MARGIN);
+        let cost = self.unit * secular::value(mu, &self.d, &z);
+        let lower_bound = if capped { self.lower_bound(&z, mu).min(cost) } else { cost };
+        let mut kept: Vec<f64> = z.iter().zip(&self.d).map(|(z, d)| z / (1.0 + mu * d)).collect();
+        let passed: Vec<f64> = kept.iter().zip(&self.d).map(|(kept, d)| kept * mu * d).collect();
+        let trajectory = times(&self.lift, &passed);
+        let mut x = trajectory.clone();
+        linalg::add_product(&mut x, &self.forward, &kept);
+        if capped {
+            // The hard case: b misses the most negative mode, so that mode makes up ‖P̂ν‖ = ρ‖ν‖.
+            let slope = Slope::at(mu, &self.d, &z, self.split);
+            let missing = ((slope.positive.s + slope.negative.s) / -self.d[0]).max(0.0);
+            kept[0] = (kept[0] * kept[0] + missing).sqrt().copysign(kept[0]);
+        }
+        let normal = times(&self.forward, &kept);
+        Saddle { x, trajectory, normal, cost, lower_bound, optimal: self.meet(cost, lower_bound, &z) }
+    }
+}

@@ -1,0 +1,215 @@
+//! Recordings, their units, and their Hankel matrices.
+
+use crate::check;
+use crate::error::{Result, refuse};
+use crate::linalg::{self, Matrix, Triangle, columns, stack};
+use crate::numbers::Numbers;
+use serde::{Deserialize, Serialize};
+
+/// Inputs and outputs sampled together, with no gap.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Recording {
+    /// One row per time step, oldest first.
+    pub u: Numbers,
+    /// As many rows as `u`.
+    pub y: Numbers,
+}
+
+impl Recording {
+    /// From one column per sample, inputs on top.
+    pub(crate) fn from_samples(samples: &Matrix, inputs: usize) -> Self {
+        let part = |range| Numbers::Table(linalg::rows(samples, range).transpose());
+        Self { u: part(0..inputs), y: part(inputs..samples.nrows()) }
+    }
+}
+
+/// The Hankel matrix of a signal: column j holds samples j to j + depth − 1, one after the other.
+pub fn hankel(signal: &Numbers, depth: usize) -> Result<Matrix> {
+    let samples = signal.signal("signal")?.transpose();
+    let (channels, length) = samples.shape();
+    let width = length + 1 - check::count("depth", depth, 1, length)?;
+    check::size(
+        "signal",
+        (channels * depth).saturating_mul(width),
+        "entries at this depth",
+        check::MAX_NUMBERS,
+    )?;
+    Ok(Matrix::from_fn(channels * depth, width, |i, j| samples[j * channels + i]))
+}
+
+/// Per channel, inputs first: a scaled value is (value − offset)/scale.
+#[derive(Clone)]
+pub(crate) struct Units {
+    pub offset: Vec<f64>,
+    pub scale: Vec<f64>,
+}
+
+impl Units {
+    pub fn none(channels: usize) -> Self {
+        Self { offset: vec![0.0; channels], scale: vec![1.0; channels] }
+    }
+
+    #[inline]
+    pub fn to_scaled(&self, channel: usize, value: f64) -> f64 {
+        (value - self.offset[channel]) / self.scale[channel]
+    }
+
+    #[inline]
+    pub fn to_user(&self, channel: usize, value: f64) -> f64 {
+        self.offset[channel] + self.scale[channel] * value
+    }
+
+    /// The units that undo these.
+    pub fn inverse(&self) -> Self {
+        let channels = 0..self.scale.len();
+        Self {
+            offset: channels.map(|i| self.to_scaled(i, 0.0)).collect(),
+            scale: self.scale.iter().map(|scale| 1.0 / scale).collect(),
+        }
+    }
+}
+
+/// Checked recordings. Each has one column per sample, so any stretch of it is a Hankel column.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Data {
+    pub inputs: usize,
+    pub outputs: usize,
+    pub runs: Vec<Matrix>,
+}
+
+impl Data {
+    pub fn one(u: &Numbers, y: &Numbers) -> Result<Self> {
+        let (u, y) = (u.signal("u")?, y.signal("y")?);
+        check::size("u", u.nrows(), "samples", check::MAX_SAMPLES)?;
+        if u.nrows() != y.nrows() {
+            refuse!(InvalidShape, "y", "has {} samples; expected {}, like u", y.nrows(), u.nrows());
+        }
+        let layout = "channels with y (a signal has one row per time step)";
+        check::size("u", u.ncols() + y.ncols(), layout, check::MAX_CHANNELS)?;
+        Ok(Self {
+            inputs: u.ncols(),
+            outputs: y.ncols(),
+            runs: vec![stack(&[&u.transpose(), &y.transpose()])],
+        })
+    }
+
+    pub fn several(recordings: &[Recording]) -> Result<Self> {
+        let mut all: Option<Self> = None;
+        for (index, Recording { u, y }) in recordings.iter().enumerate() {
+            let name = format!("recordings[{index}]");
+            let next = Self::one(u, y).map_err(|error| error.within(&name))?;
+            match &mut all {
+                Some(all) if (all.inputs, all.outputs) == (next.inputs, next.outputs) => {
+                    all.runs.extend(next.runs)
+                }
+                Some(Self { inputs, outputs, .. }) => {
+                    let (m, p) = (next.inputs, next.outputs);
+                    refuse!(
+                        InvalidShape,
+                        &name,
+                        "has {m} inputs and {p} outputs; expected {inputs} and {outputs}, like the first"
+                    )
+                }
+                None => all = Some(next),
+            }
+        }
+        let Some(all) = all else {
+            refuse!(InvalidShape, "recordings", "is empty; expected at least one {{ u, y }}")
+        };
+        check::size("recordings", all.samples(), "samples", check::MAX_SAMPLES)?;
+        Ok(all)
+    }
+
+    pub fn channels(&self) -> usize {
+        self.inputs + self.outputs
+    }
+
+    pub fn samples(&self) -> usize {
+        self.runs.iter().map(Matrix::ncols).sum()
+    }
+
+    pub fn recordings(&self) -> Vec<Recording> {
+        self.runs.iter().map(|run| Recording::from_samples(run, self.inputs)).collect()
+    }
+
+    /// The Hankel columns of that depth. None crosses from one recording to the next.
+    pub fn windows(&self, depth: usize) -> impl Iterator<Item = &[f64]> {
+        let channels = self.channels();
+        self.runs.iter().flat_map(move |run| run.as_slice().windows(channels * depth).step_by(channels))
+    }
+
+    pub fn window_count(&self, depth: usize) -> usize {
+        self.runs.iter().map(|run| (run.ncols() + 1).saturating_sub(depth)).sum()
+    }
+
+    /// R of the QR factorisation of [1, Hᵀ], with H's rows in that order. The 1 is there if `affine`.
+    pub fn triangle(&self, depth: usize, order: &[usize], affine: bool) -> Matrix {
+        let first = usize::from(affine);
+        let mut triangle = Triangle::new(first + order.len());
+        for window in self.windows(depth) {
+            triangle.push(|j| if j < first { 1.0 } else { window[order[j - first]] });
+        }
+        triangle.finish()
+    }
+
+    /// Each channel's mean and standard deviation.
+    pub fn moments(&self) -> Units {
+        let mean = |value: &dyn Fn(&[f64]) -> f64| {
+            self.windows(1).map(value).sum::<f64>() / self.samples().max(1) as f64
+        };
+        let offset: Vec<f64> = (0..self.channels()).map(|i| mean(&|sample| sample[i])).collect();
+        let scale = offset
+            .iter()
+            .enumerate()
+            .map(|(i, offset)| mean(&|sample| (sample[i] - offset).powi(2)).sqrt())
+            .collect();
+        Units { offset, scale }
+    }
+
+    pub fn scaled(&self, units: &Units) -> Self {
+        let scale = |run: &Matrix| run.map_with_location(|channel, _, value| units.to_scaled(channel, value));
+        Self { runs: self.runs.iter().map(scale).collect(), ..*self }
+    }
+
+    /// At most `samples` samples, from the stretches in which the inputs move the most.
+    pub fn excerpt(&self, samples: usize) -> Self {
+        if self.samples() <= samples {
+            return self.clone();
+        }
+        let units = self.moments();
+        let mut stretches = vec![];
+        for run in &self.runs {
+            let length = run.ncols().min(samples);
+            for start in (0..=run.ncols() - length).step_by(samples) {
+                let part = Self { runs: vec![columns(run, start..start + length)], ..*self };
+                let least = part
+                    .moments()
+                    .scale
+                    .iter()
+                    .zip(&units.scale)
+                    .take(self.inputs)
+                    .fold(f64::INFINITY, |least, (a, b)| least.min(a / b));
+                stretches.push((-least * length as f64, run, start, length));
+            }
+        }
+        let mut left = samples;
+        let order = linalg::ascending(&stretches.iter().map(|stretch| stretch.0).collect::<Vec<_>>());
+        let runs = order.into_iter().map_while(|index| {
+            let (_, run, start, length) = stretches[index];
+            let length = length.min(left);
+            left -= length;
+            (length > 0).then(|| columns(run, start..start + length))
+        });
+        Self { runs: runs.collect(), ..*self }
+    }
+}
+
+/// The rows of an interleaved trajectory that hold these channels at these times.
+pub(crate) fn rows_of(
+    all: usize,
+    channels: std::ops::Range<usize>,
+    times: std::ops::Range<usize>,
+) -> Vec<usize> {
+    times.flat_map(|time| channels.clone().map(move |channel| time * all + channel)).collect()
+}
