@@ -1,10 +1,12 @@
+import { model as loop } from "./loop/model.js";
 import type { Model } from "./model.js";
 import { model as prediction } from "./prediction/model.js";
+import { model as rivals } from "./rivals/model.js";
 import { model as subspace } from "./subspace/model.js";
 import { model as tilt } from "./tilt/model.js";
 import { model as worst } from "./worst/model.js";
 
-export const models: readonly Model[] = [subspace, prediction, tilt, worst];
+export const models: readonly Model[] = [subspace, prediction, tilt, worst, loop, rivals];
 
 export function modelOf(lesson: number): Model {
   const model = models[lesson - 1];

@@ -6,16 +6,18 @@ import readingCss from "../reading/reading.css";
 import type { View, ViewContext } from "../view.js";
 import type { Lesson } from "./lesson.js";
 import css from "./lessons.css";
+import { lesson as loop } from "./loop/lesson.js";
 import { startOf, type Values } from "./model.js";
 import { modelOf } from "./models.js";
 import { type Actions, createPage, type Page } from "./page.js";
 import { lesson as prediction } from "./prediction/lesson.js";
+import { lesson as rivals } from "./rivals/lesson.js";
 import { initial, parse, type State } from "./state.js";
 import { lesson as subspace } from "./subspace/lesson.js";
 import { lesson as tilt } from "./tilt/lesson.js";
 import { lesson as worst } from "./worst/lesson.js";
 
-const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst];
+const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst, loop, rivals];
 
 function mount(root: HTMLElement, context: ViewContext<State>): void {
   let state = context.state;
@@ -51,7 +53,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     const result = await lane.run("lesson", asked);
     if (result === undefined) return undefined;
     page.show(result, asked.values);
-    if (asked === state) body.ariaBusy = "false";
+    context.report({ ...asked, figure: result });
     return result;
   }
 
@@ -61,7 +63,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     const [{ model }, page] = current();
     const verdict = model.check(asked.values, result);
     page.judge(verdict);
-    context.report({ ...asked, ...verdict });
+    context.report({ ...asked, verdict });
   }
 
   function render(): void {
@@ -74,7 +76,6 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
       fill(body, page.element);
     }
     page.set(state.values, state.seed);
-    body.ariaBusy = "true";
     pending = compute(state, page).catch(context.fail);
   }
 

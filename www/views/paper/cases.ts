@@ -30,6 +30,10 @@ export function channel(signal: readonly (readonly number[])[], index = 0): numb
   return signal.map((row: readonly number[]): number => row[index] ?? Number.NaN);
 }
 
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum: number, value: number): number => sum + value, 0) / values.length;
+}
+
 /** The root mean square error of the true output over the run's last eight steps. */
 export function finalError({ y, status }: Run, reference: number): number {
   if (status === "diverged") return Infinity;

@@ -2,7 +2,7 @@
 import { type Experiment, type Plan, type Progress, runExperiment } from "geodpc";
 import { formatNumber } from "../../ui/format.js";
 import { methods } from "../../ui/strokes.js";
-import { type Noise, noiselessCase, noises, type PaperPlant, paperCase } from "./cases.js";
+import { mean, type Noise, noiselessCase, noises, type PaperPlant, paperCase } from "./cases.js";
 import { type Computed, part } from "./figure.js";
 import { thinned } from "./thinned.js";
 
@@ -18,10 +18,6 @@ export function plansOf(experiment: Experiment, steps: number, onProgress?: Prog
 /** λ* at each step's last iterate. */
 export function multipliersOf(plans: readonly Plan[]): number[] {
   return plans.map(({ history }: Plan): number => history?.lambda.at(-1) ?? Number.NaN);
-}
-
-export function mean(values: readonly number[]): number {
-  return values.reduce((sum: number, value: number): number => sum + value, 0) / values.length;
 }
 
 export function convergence(plant: PaperPlant, seed: number, progress: Progress): Computed {

@@ -1,0 +1,46 @@
+import type { Run } from "geodpc";
+import { formatNumber } from "../../../ui/format.js";
+import { costsOf, runCart } from "../cart.js";
+import type { Model } from "../model.js";
+import { median } from "../spread.js";
+
+export type Name = "limit" | "gammaU" | "gammaY";
+
+export interface Result {
+  /** Exact, DeePC, DD-MPC and model-based MPC. */
+  runs: Run[];
+  /** Their median costs. */
+  costs: number[];
+}
+
+/** The paper's radius at this noise. */
+const rho = Math.sin(Math.PI / 180);
+const allowance = 0.05;
+
+const weight = { symbol: { text: "γ", color: "past" }, min: 1, max: 1000, log: true, start: 4 } as const;
+
+export const model: Model<Name, Result> = {
+  knobs: {
+    limit: { label: "Force limit", min: 0.1, max: 1, step: 0.01, start: 0.15 },
+    gammaU: { ...weight, label: "Weight on past inputs" },
+    gammaY: { ...weight, label: "Weight on past outputs" },
+  },
+  sample: { gammaU: 100, gammaY: 8 },
+
+  compute({ limit, gammaU, gammaY }, seed): Result {
+    const exact = { method: "exact", rho, gamma: { u: gammaU, y: gammaY } } as const;
+    const controllers = [exact, { method: "deepc" }, { method: "ddmpc" }, { method: "mpc" }] as const;
+    const loops = runCart(seed, controllers, { limits: { u: { min: -limit, max: limit } } });
+    return {
+      runs: loops[0] ?? [],
+      costs: controllers.map((_: unknown, nth: number): number => median(costsOf(loops, nth))),
+    };
+  },
+
+  check({ gammaU, gammaY }, { costs: [own = Infinity, deepc = 0] }) {
+    const measured = `Your median cost is ${formatNumber(own / deepc)} times DeePC’s.`;
+    if (own <= (1 + allowance) * deepc) return { passed: true, message: measured };
+    const nudge = gammaU > 5 * gammaY ? "Keep going." : "Which half of the past do we know exactly?";
+    return { passed: false, message: `${measured} ${nudge}` };
+  },
+};
