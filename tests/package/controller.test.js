@@ -35,8 +35,8 @@ function loop(controller, between = () => {}) {
 }
 
 const refusals = [
-  [(c) => c.step([0, 0], [1, Number.NaN]), "invalid-value", /y\[1\].*NaN/],
-  [(c) => c.step([Number.POSITIVE_INFINITY, 0], [1, 1]), "invalid-value", /u\[0\]/],
+  [(c) => c.step([0, 0], [1, Number.NaN]), "invalid-value", /y is NaN on channel 1/],
+  [(c) => c.step([Number.POSITIVE_INFINITY, 0], [1, 1]), "invalid-value", /u is inf.* on channel 0/i],
   [(c) => c.step([9, 9], [1]), "invalid-shape", /y is an array of 1; expected an array of 2/],
   [(c) => c.step([9, "9"], [1, 1]), "invalid-type", /u\[1\] is a string/],
   [(c) => c.reset(data.u.slice(0, 4), data.y.slice(0, 3)), "invalid-shape", /yPast/],
