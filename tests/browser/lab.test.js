@@ -10,7 +10,10 @@ const step = async (page) => Number(await page.getByLabel("Step value").inputVal
 
 test("the loop plays by itself, and can be paused, stepped and scrubbed", async (t) => {
   const page = await open(t, "#v1/lab");
-  await page.getByRole("slider", { name: "Step" }).and(page.locator('[aria-valuetext="3"]')).waitFor();
+  await page.waitForFunction(
+    (box) => box.valueAsNumber >= 3,
+    await page.getByLabel("Step value").elementHandle(),
+  );
   await button(page, "Pause").click();
   const paused = await step(page);
   await button(page, "Forward").click();

@@ -28,11 +28,12 @@ async function drop(page, files) {
 async function tuned(page, action) {
   await button(page, action).click();
   await page.getByText("cost on fitted models").waitFor();
+  const [, rho] = /ρ ([^,]+),/.exec(await page.getByText(/^Exact: ρ/).textContent());
+  await page.waitForFunction(
+    (value) => window.results.at(-1).result.runs[0].options.rho === value,
+    Number(rho),
+  );
   await section(page, "Save and export");
-  await page.waitForFunction(() => {
-    const shown = document.querySelector("geodpc-demo").shadowRoot.querySelector("pre").textContent;
-    return shown.includes(`rho: ${window.results.at(-1).result.runs[0].options.rho}`);
-  });
   return result(page);
 }
 

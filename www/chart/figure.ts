@@ -1,8 +1,8 @@
-import { toCsv } from "geodpc";
 import { type Child, html, uniqueId } from "../ui/dom.js";
-import { download } from "../ui/download.js";
+
 import type { Paint } from "../ui/palette.js";
 import { paintOf } from "../ui/theme.js";
+import { saveCsv, savePng, saveSvg } from "./save.js";
 import type { Table } from "./text.js";
 
 export interface FigureOptions {
@@ -18,27 +18,6 @@ export interface Figure {
   setText(text: { title?: string; caption?: string; description?: string }): void;
 }
 
-const pngWidth = 2160;
-
-async function rasterise(source: string, { width, height }: DOMRect): Promise<Blob | null> {
-  const image = html("img", { src: `data:image/svg+xml,${encodeURIComponent(source)}` });
-  await image.decode();
-  const canvas = html("canvas", { width: pngWidth, height: Math.round((pngWidth * height) / width) });
-  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
-  return new Promise((resolve: BlobCallback): void => canvas.toBlob(resolve));
-}
-
-function serialise(picture: SVGSVGElement, paint: Paint): string {
-  const copy = picture.cloneNode(true) as SVGSVGElement;
-  for (const element of [copy, ...copy.querySelectorAll("*")]) {
-    for (const attribute of element.attributes) {
-      attribute.value = attribute.value.replace(/var\(--([a-z-]+)\)/g, (_, color): string => paint(color));
-    }
-  }
-  // XML has no way to write most control characters, which a column name may hold.
-  return new XMLSerializer().serializeToString(copy).replace(/\p{Cc}/gu, " ");
-}
-
 /** A title, buttons that save the figure as SVG, PNG or CSV, a caption and a text alternative. */
 export function createFigure(options: FigureOptions, ...body: Child[]): Figure {
   const id = uniqueId();
@@ -47,17 +26,9 @@ export function createFigure(options: FigureOptions, ...body: Child[]): Figure {
   const description = html("p", { class: "visually-hidden", id: `${id}-text` });
 
   async function save(format: string): Promise<void> {
-    const name = title.textContent ?? "";
-    if (format === "CSV") {
-      const [header = [], ...rows] = options.table();
-      return download(name, "csv", toCsv(header.map(String), rows));
-    }
-    const paint = paintOf(element);
-    const picture = options.picture(paint);
-    const source = serialise(picture, paint);
-    if (format === "SVG") return download(name, "svg", source);
-    const png = await rasterise(source, picture.viewBox.baseVal);
-    if (png) download(name, "png", png);
+    const [name, paint] = [title.textContent ?? "", paintOf(element)];
+    if (format === "CSV") saveCsv(name, options.table());
+    else await (format === "SVG" ? saveSvg : savePng)(name, options.picture(paint), paint);
   }
 
   const buttons = ["SVG", "PNG", "CSV"].map((format: string): Child => {

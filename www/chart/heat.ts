@@ -8,6 +8,8 @@ export interface HeatData {
   caption: string;
   x: { label: string; values: readonly number[] };
   y: { label: string; values: readonly number[] };
+  /** Whether to outline the lowest cost of each row, or only the lowest of all. */
+  outline: "rows" | "lowest";
   /** `cost[i][j]` is at `y.values[i]` and `x.values[j]`: `null` where a loop failed, missing until known. */
   cost: readonly (readonly (number | null | undefined)[])[];
 }
@@ -19,7 +21,7 @@ export interface HeatCell {
   text: string;
   /** The background, and an ink that is readable on it. None without a cost. */
   colors?: [string, string];
-  /** The lowest cost in its row. */
+  /** Outlined. */
   best: boolean;
 }
 
@@ -44,14 +46,15 @@ function colorsAt(share: number): [string, string] {
 }
 
 /** The cells as they are laid out: the largest y first. */
-export function heatRows({ x, y, cost }: HeatData): HeatCell[][] {
+export function heatRows({ x, y, cost, outline }: HeatData): HeatCell[][] {
   const known = (values: HeatData["cost"][number]): number[] => values.filter((v) => typeof v === "number");
   const low = Math.max(Math.min(...known(cost.flat())), Number.MIN_VALUE);
   const ratio = Math.min(Math.max(Math.max(...known(cost.flat())) / low, 1.1), widestRatio);
   const rows = y.values.map((_, row: number): HeatCell[] =>
     x.values.map((_, column: number): HeatCell => {
       const value = cost[row]?.[column];
-      const cell = { row, column, cost: value, best: value === Math.min(...known(cost[row] ?? [])) };
+      const rivals = known(outline === "rows" ? (cost[row] ?? []) : cost.flat());
+      const cell = { row, column, cost: value, best: value === Math.min(...rivals) };
       if (typeof value !== "number") return { ...cell, text: value === null ? "×" : "" };
       const colors = colorsAt(Math.log(value / low) / Math.log(ratio));
       return { ...cell, text: formatNumber(value, value < 1 || value >= 1e6 ? 2 : 3), colors };

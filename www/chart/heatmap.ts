@@ -25,7 +25,7 @@ function nameOf({ x, y }: HeatData, { row, column, cost, text }: HeatCell): stri
 /** Cost over two settings. Each cell is a button; the arrow keys move between them. */
 export function createHeatMap(onPick: (row: number, column: number) => void): HeatMap {
   const none = { label: "", values: [] };
-  let data: HeatData = { title: "", caption: "", x: none, y: none, cost: [] };
+  let data: HeatData = { title: "", caption: "", x: none, y: none, outline: "lowest", cost: [] };
   let buttons: HTMLButtonElement[] = [];
   const grid = html("div", { class: "heat-grid" });
   const [xLabel, yLabel] = [html("span", { class: "heat-x" }), html("span", { class: "heat-y" })];
@@ -79,7 +79,7 @@ export function createHeatMap(onPick: (row: number, column: number) => void): He
         button.textContent = cell.text;
       });
       const best = rows.flat().filter(({ best }): boolean => best);
-      const description = `The lowest cost in each row. ${best.map((cell) => nameOf(data, cell)).join(". ")}.`;
+      const description = `The lowest cost${data.outline === "rows" ? " in each row" : ""}. ${best.map((cell) => nameOf(data, cell)).join(". ")}.`;
       figure.setText({ title: data.title, caption: data.caption, description });
     },
   };

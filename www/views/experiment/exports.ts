@@ -1,4 +1,6 @@
-import { type Run, toCsv } from "geodpc";
+import type { Run } from "geodpc";
+import { saveCsv } from "../../chart/save.js";
+import type { Table } from "../../chart/text.js";
 import { codeBlock } from "../../ui/code.js";
 import { button, disclosure } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
@@ -16,7 +18,7 @@ function finishedRuns({ entries }: Outcome): Run[] {
 }
 
 /** One row for each controller and step. */
-function resultsCsv(outcome: Outcome): string {
+function resultsTable(outcome: Outcome): Table {
   const { experiment, behavior, reference } = outcome;
   const names = (side: Side, length: number, suffix = ""): string[] =>
     Array.from({ length }, (_, i): string => channelName(experiment, side, i, length) + suffix);
@@ -30,7 +32,7 @@ function resultsCsv(outcome: Outcome): string {
       ...[u, y, measured, reference.y].flatMap((signal) => signal[step] ?? []),
     ]),
   );
-  return toCsv(["controller", "step", ...names("u", behavior.inputs), ...outputs], rows);
+  return [["controller", "step", ...names("u", behavior.inputs), ...outputs], ...rows];
 }
 
 function resultsJson(outcome: Outcome): string {
@@ -57,7 +59,7 @@ export function exportsSection(context: ViewContext<null>, editor: Editor): HTML
         const behavior = await lane.run("behaviorOf", experiment).catch(context.fail);
         if (behavior) download("behavior", "json", JSON.stringify(behavior));
       }),
-      action("Results as CSV", (outcome) => download(resultsName(outcome), "csv", resultsCsv(outcome))),
+      action("Results as CSV", (outcome) => saveCsv(resultsName(outcome), resultsTable(outcome))),
       action("Results as JSON", (outcome) => download(resultsName(outcome), "json", resultsJson(outcome))),
     ),
     html(

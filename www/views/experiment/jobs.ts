@@ -1,6 +1,7 @@
 import {
   type Behavior,
   type Contender,
+  type ControllerOptions,
   type Diagnosis,
   diagnose,
   type Experiment,
@@ -12,6 +13,7 @@ import {
 } from "geodpc";
 import { scheduleOf } from "../loop/channels.js";
 import { ownJobs } from "./own/jobs.js";
+import { tunableOptions } from "./tunable.js";
 
 /** A behavior without its large matrices, which would be copied to the page at every move of a slider. */
 export type Estimate = Omit<Behavior, "basis" | "origin" | "recordings" | "factor">;
@@ -28,22 +30,19 @@ function behaviorOf(experiment: Experiment): Behavior {
   return runExperiment({ ...experiment, steps: 1, controllers: [{ method: "exact" }] }).behavior;
 }
 
-/** The options that tuning chooses for each method. */
-export const tunable = {
-  exact: ["rho", "gamma", "terminal"],
-  deepc: ["lambdaG", "lambdaY", "terminal"],
-  ddmpc: ["lambdaAlpha", "lambdaSigma", "terminal"],
-} as const;
-
 /** Tunes one controller afresh, for the experiment's weights, limits and first reference. */
 function tuneOne([experiment, contender]: [Experiment, Contender], onProgress: Progress): Tuning {
-  const { name, tune: _, ...given } = contender;
-  const method = (given.method ?? "exact") as keyof typeof tunable;
-  for (const option of tunable[method]) delete given[option];
+  const given = { ...contender };
+
+  for (const option of ["name", "tune", ...tunableOptions(contender)] as const) delete given[option];
   const { Q, R, limits } = experiment;
   const [first] = scheduleOf(experiment);
   const reference = first && { u: first.u, y: first.y };
-  return tune(behaviorOf(experiment), { Q, R, limits, reference, ...given, method }, { onProgress });
+  return tune(
+    behaviorOf(experiment),
+    { Q, R, limits, reference, ...(given as ControllerOptions) },
+    { onProgress },
+  );
 }
 
 export const experimentJobs = {

@@ -2,12 +2,13 @@ import { swatch } from "../../chart/swatch.js";
 import { type Child, fill, html } from "../../ui/dom.js";
 import { count, formatMicroseconds, formatNumber } from "../../ui/format.js";
 import { table } from "../../ui/table.js";
-import { methodOf } from "../loop/contenders.js";
+import { methodOf, summaries } from "../loop/contenders.js";
 import type { Editor } from "./editor.js";
 import type { Entry } from "./runner.js";
 
-function row({ label, stroke, run, pending }: Entry): Child[] {
-  const name = html("span", { class: "named" }, swatch({ stroke }), label);
+function row({ label, stroke, contender, run, pending }: Entry): Child[] {
+  const summary = html("span", { class: "hint summary" }, summaries[methodOf(contender)]);
+  const name = html("span", { class: "named" }, swatch({ stroke }), label, summary);
   if (pending || !run) return [name, "…", "…", "…", "…"];
   const time = formatMicroseconds(run.stepTime ?? Number.NaN);
   if (run.status === "diverged") return [name, "diverged", "–", "–", time];

@@ -5,10 +5,10 @@ import { html } from "../../ui/dom.js";
 import { count, formatNumber, messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
-import { contendersOf, labelOf, methodOf } from "../loop/contenders.js";
+import { contendersOf, labelOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
-import { tunable } from "./jobs.js";
+import { tunableOptions } from "./tunable.js";
 
 export interface Tuner {
   /** The button with its progress, for the panel. */
@@ -30,17 +30,13 @@ const names: Record<string, string> = {
   lambdaSigma: "weight on slack",
 };
 
-function optionsOf(contender: Contender): readonly (keyof Contender)[] {
-  return tunable[methodOf(contender) as keyof typeof tunable] ?? [];
-}
-
 function withTuning(contender: Contender, { options }: Tuning): Contender {
-  const chosen = optionsOf(contender).map((key) => [key, (options as Contender)[key]]);
+  const chosen = tunableOptions(contender).map((key) => [key, (options as Contender)[key]]);
   return { ...contender, tune: undefined, ...Object.fromEntries(chosen) };
 }
 
 function chosenText(contender: Contender): string {
-  const parts = optionsOf(contender).flatMap((key): [string, unknown][] => {
+  const parts = tunableOptions(contender).flatMap((key): [string, unknown][] => {
     const { gamma } = contender;
     if (key !== "gamma" || typeof gamma !== "object") return [[key, contender[key]]];
     return Object.entries(gamma).map(([side, value]): [string, unknown] => [`gamma.${side}`, value]);
@@ -97,13 +93,14 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
       x: axis(surface.x),
       y: axis(surface.y),
       cost: surface.cost,
+      outline: "lowest",
     });
     [report.hidden, report.open] = [false, true];
   }
 
   async function run(): Promise<void> {
     const experiment = editor.draft;
-    const chosenOnes = contendersOf(experiment).filter((one): boolean => optionsOf(one).length > 0);
+    const chosenOnes = contendersOf(experiment).filter((one): boolean => tunableOptions(one).length > 0);
     if (chosenOnes.length === 0)
       throw new Error("Switch on Exact, DeePC or DD-MPC to have something to tune.");
     subject = experiment;

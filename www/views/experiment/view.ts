@@ -1,7 +1,8 @@
 import type { Experiment } from "geodpc";
-import { type Child, fill, html } from "../../ui/dom.js";
+import { type Child, html } from "../../ui/dom.js";
 import loopCss from "../loop/loop.css";
 import { presetPicker } from "../loop/preset-picker.js";
+import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { loopCharts } from "./charts.js";
 import { diagnostics } from "./diagnostics.js";
@@ -74,24 +75,9 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     diagnostics: () => estimate.element,
     export: () => exportsSection(context, editor),
   });
-  fill(
-    root,
-    html(
-      "div",
-      { class: "workbench" },
-      html("div", { class: "stack" }, head.title, charts.y),
-      controls.length > 0 && html("div", { class: "panel stack" }, ...controls),
-      html(
-        "div",
-        { class: "stack" },
-        editor.status,
-        head.cautions,
-        charts.u,
-        ...chosen({ scores: () => scores(editor) }),
-        html("div", {}, tuning.report, ...details),
-      ),
-    ),
-  );
+  const more = html("div", {}, tuning.report, ...details);
+  const rest = [editor.status, head.cautions, charts.u, ...chosen({ scores: () => scores(editor) }), more];
+  root.append(workbench([head.title, charts.y], rest, controls));
   editor.edit(context.experiment);
 }
 

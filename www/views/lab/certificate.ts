@@ -52,11 +52,7 @@ export function createCertificate(): Certificate {
       if (!plan) return;
       const [name, remark] = costText(contender, plan);
       cost.set(name, plan.cost, remark);
-      shift.set(
-        "Worst subspace moves the plan by",
-        plan.shift,
-        "Its distance from the plan on the estimate.",
-      );
+      shift.set("Shift of the plan", plan.shift, "How far the worst subspace moves it.");
     },
   };
 }

@@ -21,9 +21,11 @@ function stepsFrom(first: number, length: number): number[] {
   return Array.from({ length }, (_, i): number => first + i);
 }
 
-/** The steps in view. The present stays in one place, and time flows past it. */
+/** The steps in view. Once there is enough history, the present stays in one place and time flows past it. */
 function windowOf({ trace: { past, horizon }, step }: Moment): Interval {
-  return [step - Math.max(past + 5, 35), step + horizon];
+  const behind = Math.max(past + 5, 35);
+  const first = Math.max(step - behind, -past);
+  return [first, first + behind + horizon];
 }
 
 /** A signal from the left edge up to and including `last`. Steps before 0 come from `before`. */
@@ -75,7 +77,8 @@ function knownReference(moment: Moment, channel: number): Series {
     Math.max(windowOf(moment)[0], 0),
     windowOf(moment)[1] - Math.max(windowOf(moment)[0], 0) + 1,
   );
-  const last = experiment.preview ? trace.reference.y.length - 1 : step;
+  const seen = experiment.preview ? step + trace.horizon - 1 : step;
+  const last = Math.min(seen, trace.reference.y.length - 1);
   const y = x.map((at: number): number | null => trace.reference.y[Math.min(at, last)]?.[channel] ?? null);
   return { label: "reference", x, y, stroke: referenceStroke, shape: "steps" };
 }

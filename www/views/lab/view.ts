@@ -1,7 +1,7 @@
 import type { Experiment } from "geodpc";
 import type { ChartData, ChartOptions, Interval } from "../../chart/types.js";
 import { button, select } from "../../ui/controls.js";
-import { fill, html, prefersReducedMotion } from "../../ui/dom.js";
+import { html, prefersReducedMotion } from "../../ui/dom.js";
 import { messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
@@ -11,6 +11,7 @@ import { contendersOf, isRobust, looksOf, withOptions } from "../loop/contenders
 import loopCss from "../loop/loop.css";
 import { presetPicker } from "../loop/preset-picker.js";
 import { radiusSlider } from "../loop/radius.js";
+import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { createCertificate } from "./certificate.js";
 import { inputChart, type Moment, outputChart } from "./charts.js";
@@ -136,9 +137,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
   const restart = button("Start again", () =>
     start(session.experiment, { ...initial, controller: session.state.controller }),
   );
-  const panel = html(
-    "div",
-    { class: "panel stack" },
+  const controls = [
     plant.element,
     hands.element,
     certificate.element,
@@ -146,23 +145,15 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     context.shows("controllers") && controller.element,
     context.shows("preset") && presets.element,
     restart,
-  );
+  ];
   const head = html(
     "div",
     { class: "view-head" },
     html("h2", {}, "Inside the loop"),
     html("p", { class: "lede" }, lede),
   );
-  const first = html("div", { class: "stack" }, head, outputs.element, player.element);
-  const rest = html(
-    "div",
-    { class: "stack" },
-    problem.element,
-    progress.element,
-    remark.element,
-    inputs.element,
-  );
-  fill(root, html("div", { class: "workbench" }, first, panel, rest));
+  const rest = [problem.element, progress.element, remark.element, inputs.element];
+  root.append(workbench([head, outputs.element, player.element], rest, controls));
   void start(context.experiment, context.state);
 }
 

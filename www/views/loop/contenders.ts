@@ -3,6 +3,18 @@ import { methods, type Stroke, variant } from "../../ui/strokes.js";
 
 export type LoopMethod = NonNullable<Contender["method"]>;
 
+/** Each method in a few words, in the order in which they are offered. */
+export const summaries: Readonly<Record<LoopMethod, string>> = {
+  exact: "Robust: plans for the worst case within ρ.",
+  gradient: "Robust, by the paper’s own iteration.",
+  "gradient-dense": "The same, literally as printed: very slow.",
+  nominal: "Trusts the data completely.",
+  ddmpc: "Data-driven MPC, with slack for noise.",
+  deepc: "Data-enabled control, regularised.",
+  spc: "Plans with a least-squares predictor.",
+  mpc: "Knows the true model: the yardstick.",
+};
+
 export function contendersOf(experiment: Experiment): readonly Contender[] {
   return experiment.controllers ?? [{ method: "exact" }];
 }

@@ -4,20 +4,9 @@ import { checkbox } from "../../ui/controls.js";
 import { type Child, fill, html } from "../../ui/dom.js";
 import type { Field } from "../../ui/field.js";
 import { methods } from "../../ui/strokes.js";
-import { contendersOf, isRobust, type LoopMethod, methodOf } from "./contenders.js";
+import { contendersOf, isRobust, type LoopMethod, methodOf, summaries } from "./contenders.js";
 
-const hints: Record<LoopMethod, string> = {
-  exact: "Plans for the worst subspace within ρ.",
-  gradient: "The paper’s iteration for the same aim.",
-  "gradient-dense": "As printed in the paper: very slow.",
-  nominal: "Trusts the estimated subspace.",
-  ddmpc: "Data-driven MPC with output slack.",
-  deepc: "Regularised DeePC.",
-  spc: "A least-squares predictor.",
-  mpc: "Knows the true model: the yardstick.",
-};
-
-const order = Object.keys(hints) as LoopMethod[];
+const order = Object.keys(summaries) as LoopMethod[];
 
 /** A checkbox for each method. One that is switched off and on again keeps its options. */
 export function controllerPicker(onChange: (controllers: Contender[]) => void): Field<Experiment> {
@@ -56,7 +45,7 @@ export function controllerPicker(onChange: (controllers: Contender[]) => void): 
     const { label, stroke } = methods[method];
     const box = checkbox({
       label,
-      hint: hints[method],
+      hint: summaries[method],
       value: false,
       onChange: (on): void => toggle(method, on),
     });

@@ -71,7 +71,8 @@ export function sweepStudy(
     const defaults = await lane.run("sweepDefaults", { ...experiment, controllers: [subject] });
     if (!defaults) return undefined;
     const rows = rowsOf(experiment, axis, defaults);
-    const frame = {
+    const frame: Omit<HeatData, "cost"> = {
+      outline: "rows",
       title: `${labelOf(subject)}: median cost of ${seedsPerCell} seeds${defaults.fitted ? ", on a fitted model" : ""}`,
       caption:
         "Lighter is better. The best ρ of each row is outlined; × means that most loops failed. Choose a cell to open its run.",

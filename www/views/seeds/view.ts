@@ -1,6 +1,6 @@
 import type { Experiment } from "geodpc";
 import { button, segmented, select } from "../../ui/controls.js";
-import { fill, html } from "../../ui/dom.js";
+import { html } from "../../ui/dom.js";
 import { count, messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
@@ -8,6 +8,7 @@ import { savedChoice, savedInteger, savedObject } from "../../ui/saved.js";
 import { controllerPicker } from "../loop/controller-picker.js";
 import loopCss from "../loop/loop.css";
 import { presetPicker } from "../loop/preset-picker.js";
+import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import css from "./seeds.css";
 import { spreadStudy } from "./spread.js";
@@ -141,18 +142,15 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
     context.shows("seed") && amount.element,
     context.shows("controllers") && picker.element,
   ].filter(Boolean);
-  const main = html(
-    "div",
-    { class: "stack" },
+  const figures = [
     html("div", { class: "view-head" }, html("h2", {}, "Many seeds"), lede),
     html("div", { class: "toolbar" }, context.shows("study") && kind.element, idle, progress.element),
     problem.element,
     spread.element,
     sweep.element,
-  );
+  ];
   const note = html("p", { class: "hint" }, "Every other setting comes from the Experiment view.");
-  const panel = controls.length > 0 && html("div", { class: "panel stack" }, ...controls, note);
-  fill(root, html("div", { class: "workbench" }, main, panel));
+  root.append(workbench(figures, [], controls.length > 0 ? [...controls, note] : []));
   void run();
 }
 

@@ -6,6 +6,11 @@ export type Role = "ignore" | "input" | "output";
 
 const shownRows = 5;
 
+/** Some programs write twenty digits, which would push the other columns out of view. */
+function shorten(cell: string): string {
+  return cell.replace(/(\d[.,]\d{4})\d{3,}/, "$1…");
+}
+
 /** Names that start with u or y, or say input or output, decide. Otherwise inputs are taken to come first. */
 export function guessRoles({ columns }: Preview): Role[] {
   const numeric = columns.filter(({ kind }): boolean => kind === "number");
@@ -42,6 +47,6 @@ export function columnPicker({ columns, rows }: Preview, roles: Role[]): HTMLEle
   }
   const body = rows
     .slice(0, shownRows)
-    .map((row, i): Child[] => [String(i + 1), ...columns.map((_, j) => row[j] ?? "")]);
+    .map((row, i): Child[] => [String(i + 1), ...columns.map((_, j) => shorten(row[j] ?? ""))]);
   return table("The first rows", ["Row", ...columns.map(head)], body);
 }

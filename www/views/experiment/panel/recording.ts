@@ -52,7 +52,7 @@ export function recordingSection(editor: Editor): HTMLElement {
         { value: "svd", label: "Truncated SVD, as in the paper" },
         { value: "model", label: "Fitted state-space model" },
       ],
-      read: (draft): Estimator => draft.identify?.estimator ?? "svd",
+      read: (draft, outcome) => draft.identify?.estimator ?? outcome?.behavior.estimator,
       write: (draft, estimator): Experiment => withIdentify(draft, { estimator }),
     }),
     boundCheckbox(editor, {
