@@ -13,73 +13,85 @@ import {
   share,
 } from "./cases.js";
 
+/** The paper plots the cart for 30 steps, which is too few to tell a slow approach from an offset. */
+const settled = 100;
+
 function score(plant, experiment) {
   const [run] = runExperiment(experiment).runs;
-  const finished = run.status === "completed";
-  return {
-    cost: finished ? run.cost : Infinity,
-    error: finished ? run.error : Infinity,
-    final: finalError(run, references[plant]),
-    offset: finished ? mean(run.y.slice(-8).flat()) - references[plant] : Infinity,
-  };
+  if (run.status === "diverged")
+    return { cost: Infinity, error: Infinity, final: Infinity, offset: Infinity };
+  const offset = mean(run.y.slice(-8).flat()) - references[plant];
+  return { cost: run.cost, error: run.error, final: finalError(run, references[plant]), offset };
 }
 
-const column = (scores, key) => scores.map((one) => one[key]);
+/** The median, to the digits that a hundred seeds can support. */
+const typical = (scores, key) => cell(Number(median(scores.map((one) => one[key])).toFixed(3)));
 
 export function tracking(seeds) {
   const rows = cases.flatMap(({ plant, noise, title }) => {
-    const noisy = (method, options) =>
-      seeds.map((seed) => score(plant, paperCase(plant, noise, seed, [method], options)));
-    const ddmpc = noisy("ddmpc");
+    const noisy = (method, options) => (seed) => paperCase(plant, noise, seed, [method], options);
     const controllers = {
       "Algorithm 1": noisy("gradient"),
       // Centering changes nothing where the reference is zero.
       ...(references[plant] !== 0 && { "Algorithm 1, centered": noisy("gradient", { center: true }) }),
       Exact: noisy("exact"),
-      "DD-MPC": ddmpc,
-      "DD-MPC, equal weights": noisy("ddmpc", { Q: 1, R: 1 }),
+      "DD-MPC": noisy("ddmpc"),
+      "DD-MPC, our defaults": (seed) => ({
+        ...paperCase(plant, noise, seed, []),
+        controllers: [{ method: "ddmpc" }],
+      }),
       Nominal: noisy("nominal"),
-      "Nominal, no noise": seeds.map((seed) => score(plant, noiselessCase(plant, seed, "nominal"))),
+      "Nominal, no noise": (seed) => noiselessCase(plant, seed, "nominal"),
     };
-    return Object.entries(controllers).map(([name, scores], i) => {
+    const ddmpc = seeds.map((seed) => score(plant, controllers["DD-MPC"](seed)));
+    return Object.entries(controllers).map(([name, experimentOf], i) => {
+      const experiments = seeds.map(experimentOf);
+      const plotted = experiments.map((experiment) => score(plant, experiment));
+      const late = experiments.map((experiment, j) =>
+        experiment.steps === settled ? plotted[j] : score(plant, { ...experiment, steps: settled }),
+      );
       return [
         i === 0 ? title : "",
         name,
-        range(column(scores, "cost")),
-        cell(median(column(scores, "final"))),
-        cell(Number(median(column(scores, "offset")).toFixed(3))),
-        scores === ddmpc ? "" : share(scores.map(({ error }, j) => error < ddmpc[j].error)),
+        range(plotted.map(({ cost }) => cost)),
+        name === "DD-MPC" ? "" : share(plotted.map(({ error }, j) => error < ddmpc[j].error)),
+        typical(late, "final"),
+        typical(late, "offset"),
       ];
     });
   });
-  const head = ["case", "controller", "cost", "final error", "offset", "tracks closer than DD-MPC"];
-  printTable("Tracking", head, rows);
+  printTable("Tracking", ["case", "controller", "cost", "closer than DD-MPC", "final error", "offset"], rows);
 }
 
-/** The median final error of both robust solvers, for each of `settings`. */
+/** Where both robust solvers settle, for each of `settings`. */
 function sweep(title, seeds, settings) {
-  const rows = cases.flatMap(({ plant, noise, title }) =>
-    Object.entries({ gradient: "Algorithm 1", exact: "Exact" }).map(([method, name], i) => [
-      i === 0 ? title : "",
-      name,
-      ...settings.map(([, options]) => {
-        const scores = seeds.map((seed) => score(plant, paperCase(plant, noise, seed, [method], options)));
-        return cell(Number(median(column(scores, "final")).toPrecision(2)));
-      }),
-    ]),
-  );
+  const rows = cases.flatMap(({ plant, noise, title }) => {
+    const [gradient, exact] = ["gradient", "exact"].map((method) =>
+      settings.map(([, options]) =>
+        seeds.map((seed) =>
+          score(plant, { ...paperCase(plant, noise, seed, [method], options), steps: settled }),
+        ),
+      ),
+    );
+    const row = (columns, key) => columns.map((scores) => typical(scores, key));
+    return [
+      [title, "Algorithm 1", ...row(gradient, "final")],
+      ...(references[plant] === 0 ? [] : [["", "its offset", ...row(gradient, "offset")]]),
+      ["", "Exact", ...row(exact, "final")],
+    ];
+  });
   printTable(title, ["case", "solver", ...settings.map(([name]) => name)], rows);
 }
 
 export function rho(seeds) {
   const setting = (degrees) => [`${degrees}°`, { rho: Math.sin((degrees * Math.PI) / 180) }];
-  sweep("Final error over the radius", seeds, [0, 1, 2.5, 4, 5, 6.5, 10, 15].map(setting));
+  sweep("Final error over the radius", seeds, [0, 1, 2.5, 4, 5, 6.5, 10].map(setting));
 }
 
 export function gamma(seeds) {
   // The paper's step of 0.1 is too long above γ = 9. This one is half its bound, and 0.1 at γ = 4.
   const setting = (gamma) => [String(gamma), { gamma, stepSize: 0.5 / (1 + gamma) }];
-  sweep("Final error over the past weight", seeds, [0, 0.5, 1.2, 4, 10, 30].map(setting));
+  sweep("Final error over the past weight", seeds, [0.5, 1.2, 2, 4, 10].map(setting));
 }
 
 export function distance(seeds) {

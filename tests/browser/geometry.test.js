@@ -11,7 +11,7 @@ const open = usePage();
 
 const handle = (page, name) => page.getByRole("slider", { name, exact: true });
 const choose = (page, name) => resultOf(page, () => page.getByRole("radio", { name }).check());
-const problemOf = ({ b, rho, gamma }) => ({ basis: [[1], [0.3]], b, rho, gamma, pastRows: 1 });
+const problemOf = ({ b, rho, gamma }) => ({ basis: [[1], [0.6]], b, rho, gamma, pastRows: 1 });
 
 test("dragging b moves it with the pointer, and the cost shown is the package's", async (t) => {
   const page = await open(t, "#v1/geometry");
@@ -57,7 +57,13 @@ test("the exact answer and Algorithm 1's path come from the real solvers", async
 
   await choose(page, "Algorithm 1");
   const { descent } = await resultOf(page, () => enter(page.getByLabel("Iterations value"), 3));
-  const options = { method: "gradient", x0: question.x, maxIterations: 3, recordPath: true };
+  const options = {
+    method: "gradient",
+    x0: question.x,
+    stepSize: 0.15 / 2,
+    maxIterations: 3,
+    recordPath: true,
+  };
   assert.deepEqual(descent.path, robustLeastSquares({ ...problem, ...options }).history.x);
   assert.equal(descent.path.length, 4);
 });
@@ -77,7 +83,7 @@ test("a link replays the picture, and a number out of range is refused by its co
 
 test("the pictures save with their colors, and as numbers", async (t) => {
   const page = await open(t, "#v1/geometry");
-  await page.getByText("The worst-case cost is lowest").waitFor();
+  await page.getByText("The exact solver’s x, at").waitFor();
   const figure = page.getByRole("figure", { name: "The worst-case cost of every x" });
   const picture = String((await saved(page, button(figure, "Save as SVG"))).buffer);
   assert.match(picture, /<path[^>]+stroke="#[0-9a-f]{6}"/);

@@ -39,6 +39,8 @@ export function examine(question: Question): Finding {
           ...problem,
           method: "gradient",
           x0: question.x,
+          // The default step lands in two or three iterations, which leaves no path to see.
+          stepSize: 0.15 / (1 + question.gamma),
           maxIterations: question.iterations,
           recordPath: true,
         })

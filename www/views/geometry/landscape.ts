@@ -16,8 +16,8 @@ export interface Landscape {
 }
 
 /** Heights are square roots of costs, which grow almost linearly along a ray. */
-const rises = [2.8, 2.1, 1.5, 1, 0.6, 0.3, 0.1, 0.01];
-export const reach = 8;
+const rises = [2.6, 1.8, 1.15, 0.65, 0.27, 0.01];
+const reach = 8;
 const firstRays = 12;
 const mostHalvings = 6;
 /** How far a contour may stray from the straight piece drawn for it. */

@@ -1,6 +1,6 @@
 import { type Child, fill, html } from "../../ui/dom.js";
 import { formatNumber } from "../../ui/format.js";
-import type { Color } from "../../ui/palette.js";
+import { score } from "../reading/scores.js";
 import type { ViewContext } from "../view.js";
 import { createBoard } from "./board.js";
 import { flatCamera, orbitCamera } from "./camera.js";
@@ -24,17 +24,15 @@ export interface Pictures {
 }
 
 function costs({ worst, trustingCost, best, descent }: Finding): Child[] {
-  const entry = (label: string, color: Color, value: string): Child =>
-    html("div", {}, html("dt", {}, label), html("dd", { style: `color: var(--${color})` }, value));
   // Rounding would otherwise show as a cost of 1e−32.
   const text = (cost: number): string => formatNumber(Number(cost.toFixed(4)));
   const least =
     best.status === "optimal" ? text(best.cost) : `${text(best.lowerBound)} to ${text(best.cost)}`;
   return [
-    entry("Cost if Ŷ is right", "text", text(trustingCost)),
-    descent && entry("Algorithm 1 reports", "gradient", text(descent.cost)),
-    entry("Worst case of this x", "worst", text(worst.cost)),
-    entry("Least worst case", "exact", least),
+    score("Cost if Ŷ is right", "text", text(trustingCost)),
+    descent && score("Algorithm 1 reports", "gradient", text(descent.cost)),
+    score("Worst case of this x", "worst", text(worst.cost)),
+    score("Least worst case", "exact", least),
   ];
 }
 
@@ -64,7 +62,9 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
     const key = JSON.stringify([b, rho, gamma]);
     if (key === surveyed) return;
     surveyed = key;
+    terrain.surface.classList.add("stale");
     landscape = (await lane.run("survey", { b, rho, gamma })) ?? landscape;
+    terrain.surface.classList.toggle("stale", key !== surveyed);
     showTerrain();
   }
 
@@ -78,12 +78,12 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
     show(finding: Finding, turn = 0): void {
       [latest, turned] = [finding, turn];
       const flat = finding.x.length === 2;
-      const camera = flat ? flatCamera : orbitCamera(turn, 86, 235);
+      const camera = flat ? flatCamera : orbitCamera(turn, 76, 215);
       subspaces.surface.classList.toggle("turns", !flat);
-      subspaces.show(drawSubspaces(finding, camera));
+      subspaces.show(drawSubspaces(finding, camera, b !== undefined));
       b?.set(finding.question.b, camera);
-      if (finding.descent) x.hide();
-      else x.set(finding.x, camera);
+      if (finding.question.chooser === "reader") x.set(finding.x, camera);
+      else x.hide();
       fill(numbers, ...costs(finding));
       showTerrain();
       survey(finding).catch(context.fail);

@@ -8,10 +8,10 @@ export interface Setting {
   gamma: number;
 }
 
-const line: Rows = [[1], [0.3]];
+const line: Rows = [[1], [0.6]];
 const plane: Rows = [
   [1, 0],
-  [0.3, 0],
+  [0.6, 0],
   [0, 1],
 ];
 

@@ -11,18 +11,18 @@ export interface State extends Question {
 export const most = { rho: 0.7, gamma: 15, iterations: 100 };
 
 export const initial: State = {
-  b: [1.1, 1.3],
-  x: [2, 1.6],
-  rho: 0.2,
+  b: [1.1, 1.6],
+  x: [2.2, 1.7],
+  rho: 0.25,
   gamma: 1,
   chooser: "reader",
   iterations: 40,
-  turn: 25,
+  turn: -20,
 };
 
 /** The same scene with this many coordinates. */
 export function inDimensions({ b, x }: State, dimensions: number): Pick<State, "b" | "x"> {
-  return { b: [...b, 0.7].slice(0, dimensions), x: [...x, -0.4].slice(0, dimensions) };
+  return { b: [...b, 0.9].slice(0, dimensions), x: [...x, -0.3].slice(0, dimensions) };
 }
 
 export function parse(saved: unknown): State {

@@ -9,13 +9,13 @@ import type { Finding } from "./examine.js";
 import { formatPoint } from "./handle.js";
 import { Pen } from "./pen.js";
 import { estimateOf } from "./problem.js";
-import { add, cross, distance, dot, ellipse, foot, normalOf, type Point, scale, unit } from "./vectors.js";
+import { add, cross, dot, ellipse, foot, normalOf, type Point, scale, unit } from "./vectors.js";
 
 const estimateStroke: Stroke = { color: "estimate", width: 2 };
 const worstStroke: Stroke = { color: "worst", width: 2, dash: [9, 4] };
 const assumedStroke: Stroke = { color: "gradient", width: 1.5, dash: [2, 4] };
 const dropStroke: Stroke = { color: "decision", width: 1.25, dash: [3, 3] };
-const discRadius = 2.1;
+const discRadius = 2.4;
 
 /** Algorithm 1's subspace, where it is not the worst one. */
 function assumed({ descent, worst }: Finding): Point | undefined {
@@ -47,8 +47,8 @@ function lines(pen: Pen, finding: Finding, normal: Point): Child[] {
     pen.line(ends(worst.normal), worstStroke),
     other && pen.line(ends(other), assumedStroke),
     pen.line(landings, { color: "ball", width: 5 }),
-    pen.symbol(scale(along(normal), 2.75), "Ŷ", "estimate", 0, worstAbove ? 15 : -15),
-    pen.symbol(scale(along(worst.normal), 2.45), "Y*", "worst", 0, worstAbove ? -17 : 17),
+    pen.symbol(scale(along(normal), -0.9), "Ŷ", "estimate", 0, worstAbove ? -15 : 15),
+    pen.symbol(scale(along(worst.normal), -0.9), "Y*", "worst", 0, worstAbove ? 16 : -16),
   ];
 }
 
@@ -64,38 +64,40 @@ function planes(pen: Pen, finding: Finding, normal: Point): Child[] {
   );
   const landings = edge.map((tilted: Point): Point => foot(x, tilted));
   const other = assumed(finding);
-  const rim = (of: Point, sign: number): Point =>
-    scale(unit(foot(pen.camera.right, of)), sign * (discRadius + 0.17));
+  const rim = (of: Point): Point => scale(unit(foot(pen.camera.right, of)), -discRadius - 0.15);
+  const worstHigher = dot(add(rim(worst.normal), rim(normal), -1), pen.camera.up) > 0;
   return [
     pen.disc(normal, discRadius, { ...estimateStroke, width: 1.5 }, 8),
     pen.disc(worst.normal, discRadius, { ...worstStroke, width: 1.5 }),
     other && pen.disc(other, discRadius, assumedStroke),
-    ...spaceAxes(pen, 2.3, ["past", "future 1", "future 2"]),
+    ...spaceAxes(pen, 2.45, ["past", "future 1", "future 2"]),
     pen.area(landings, "ball", 0.3),
     pen.loop(landings, { color: "ball", width: 2 }),
     pen.line([question.b, foot(question.b, normal)], { color: "muted", width: 1, dash: [1, 3] }),
     pen.dot(foot(question.b, normal), "muted", 2),
-    pen.symbol(rim(normal, -1), "Ŷ", "estimate"),
-    pen.symbol(rim(worst.normal, 1), "Y*", "worst"),
+    pen.symbol(rim(normal), "Ŷ", "estimate", 0, worstHigher ? 11 : -11),
+    pen.symbol(rim(worst.normal), "Y*", "worst", 0, worstHigher ? -11 : 11),
   ];
 }
 
-function points(pen: Pen, { x, worst, question, descent }: Finding): Child[] {
+function points(pen: Pen, { x, worst, question }: Finding, looseTarget: boolean): Child[] {
   const { b } = question;
+  // Each label stands on the side away from the other point.
+  const side = dot(add(x, b, -1), pen.camera.right) < -0.01 ? -1 : 1;
   const landed = foot(x, worst.normal);
   return [
     pen.line([x, landed], dropStroke),
     pen.line([landed, b], { color: "worst", width: 2.5 }),
     pen.dot(landed, "worst", 5),
     pen.symbol(landed, "P*x", "worst", 4, 20),
-    pen.grip(b, "target"),
-    pen.symbol(b, "b", "target", -19, -14),
-    descent ? pen.dot(x, "decision", 5.5) : pen.grip(x, "decision"),
-    pen.symbol(x, "x", "decision", 19, distance(x, landed) < 0.3 ? -18 : -13),
+    looseTarget ? pen.grip(b, "target") : pen.dot(b, "target", 5.5),
+    pen.symbol(b, "b", "target", -19 * side, -14),
+    question.chooser === "reader" ? pen.grip(x, "decision") : pen.dot(x, "decision", 5),
+    pen.symbol(x, "x", "decision", 19 * side, -14),
   ];
 }
 
-export function drawSubspaces(finding: Finding, camera: Camera): Drawing {
+export function drawSubspaces(finding: Finding, camera: Camera, looseTarget: boolean): Drawing {
   const { x, worst, question } = finding;
   const pen = new Pen(camera);
   const normal = normalOf(estimateOf(question));
@@ -105,7 +107,7 @@ export function drawSubspaces(finding: Finding, camera: Camera): Drawing {
   const landed = foot(x, worst.normal);
   const tilt = toDegrees(Math.sqrt(Math.max(1 - dot(normal, worst.normal) ** 2, 0)));
   return {
-    marks: [...(flat ? lines : planes)(pen, finding, upward), ...points(pen, finding)],
+    marks: [...(flat ? lines : planes)(pen, finding, upward), ...points(pen, finding, looseTarget)],
     description:
       `b is at ${formatPoint(question.b)} and x at ${formatPoint(x)}. The worst ${kind} is tilted ` +
       `${formatNumber(tilt)}° from the estimate, and sends x to ${formatPoint(landed)}, ` +
@@ -113,7 +115,7 @@ export function drawSubspaces(finding: Finding, camera: Camera): Drawing {
     caption:
       (flat
         ? "Every line in the wedge drops x somewhere on the thick arc. The thin oval joins the points that cost as much as the worst."
-        : "Every plane in the ball drops x somewhere on the small patch. Drag the background to walk around.") +
+        : "Every plane in the ball drops x somewhere on the small patch. Drag the background to walk around. Page Up and Page Down move a point in depth.") +
       (assumed(finding) ? ` The dotted ${kind} is the one that Algorithm 1 takes for the worst.` : ""),
     table: () => [
       ["point", ...x.map((_: number, i: number): string => `coordinate ${i + 1}`)],

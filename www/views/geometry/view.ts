@@ -8,6 +8,7 @@ import readingCss from "../reading/reading.css";
 import type { View, ViewContext } from "../view.js";
 import boardCss from "./board.css";
 import type { Chooser } from "./examine.js";
+import css from "./geometry.css";
 import { createPictures } from "./pictures.js";
 import { type Scene, scenes } from "./scenes.js";
 import { inDimensions, initial, most, parse, type State } from "./state.js";
@@ -100,12 +101,24 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     show().catch(context.fail);
   }
 
+  const explanation = prose(text);
+  explanation.classList.add("columns");
   const sceneButton = (scene: Scene): Child =>
     button(scene.name, (): void => {
       change(scene.state);
       point.show(scene.point);
     });
-  const { dimensions, chooser, rho, gamma, iterations, turn } = controls;
+  const panel = html(
+    "div",
+    { class: "panel stack" },
+    ...Object.values(controls).map(({ element }): Child => element),
+  );
+  const tries = html(
+    "div",
+    { class: "stack" },
+    html("h3", {}, "Things to try"),
+    html("div", { class: "row" }, ...Object.values(scenes).map(sceneButton)),
+  );
   fill(
     root,
     html(
@@ -115,31 +128,18 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
       html(
         "p",
         { class: "lede" },
-        "Drag the target b and your decision x, or move them with the arrow keys (Page Up and Page Down for depth). " +
-          "Try to make the red miss short.",
+        "Drag your decision x to make the red miss short, or move the target b. Arrow keys work too.",
       ),
-      html("div", { class: "row" }, dimensions.element, chooser.element),
-      pictures.element,
       html(
         "div",
-        { class: "panel columns knobs" },
-        rho.element,
-        gamma.element,
-        iterations.element,
-        turn.element,
+        { class: "split" },
+        pictures.element,
+        html("div", { class: "stack" }, panel, context.shows("scenes") && tries, point.element),
       ),
-      context.shows("scenes") &&
-        html(
-          "div",
-          { class: "row" },
-          html("span", { class: "hint" }, "Try:"),
-          ...Object.values(scenes).map(sceneButton),
-        ),
-      point.element,
-      context.shows("text") && prose(text),
+      context.shows("text") && explanation,
     ),
   );
   show().catch(context.fail);
 }
 
-export const view: View<State> = { css: readingCss + boardCss, initial, parse, mount };
+export const view: View<State> = { css: readingCss + boardCss + css, initial, parse, mount };

@@ -23,5 +23,5 @@ export const turnKnob: Knob = {
   min: -180,
   max: 180,
   step: 1,
-  start: -50,
+  start: -65,
 };

@@ -32,9 +32,8 @@ const figures = [
 ] as const;
 
 const credit =
-  "The figures of “Robust Least-Squares Optimization for Data-Driven Predictive Control: A Geometric " +
-  "Approach” by Bharadwaj, Mishra, Mostajeran, Padoan, Coulson and Banavar (L4DC 2026), computed afresh in " +
-  "your browser. The software and the random data are ours, so the curves will differ from theirs in detail.";
+  "After Bharadwaj, Mishra, Mostajeran, Padoan, Coulson and Banavar (L4DC 2026), with our own software and " +
+  "random data. One seed proves little: the manual’s docs/paper.md measures each claim over 100.";
 
 const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
 
@@ -124,12 +123,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
       stopped.element,
       grid,
       html("div", { class: "columns remarks" }, context.shows("text") && note, measurements),
-      html(
-        "p",
-        { class: "hint" },
-        credit,
-        " One seed proves little: docs/paper.md measures each claim over 100.",
-      ),
+      html("p", { class: "hint" }, credit),
     ),
   );
   render();

@@ -1,8 +1,9 @@
 import type { Run } from "geodpc";
 import type { Series } from "../../../chart/types.js";
-import { html } from "../../../ui/dom.js";
+
 import { methods, referenceStroke, type Stroke } from "../../../ui/strokes.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";
+import { withMedians } from "../medians.js";
 import { spread } from "../spread.js";
 import { model, type Name, type Result, radii } from "./model.js";
 import text from "./text.math.html";
@@ -15,28 +16,31 @@ const strokes: readonly Stroke[] = [
 
 function tradeOff(tools: Tools<Name>): Figure<Name, Result> {
   const output = tools.chart({ title: "The cart’s position", xLabel: "step", height: 300 });
-  const costs = tools.chart({ title: "The cost of the whole run", xLabel: "radius ρ", height: 300 });
+  const curve = tools.chart({ title: "The cost of the whole run", xLabel: "radius ρ", height: 300 });
+  const medians = withMedians(output.element, curve.element);
   return {
-    element: html("div", { class: "columns pictures" }, output.element, costs.element),
+    element: medians.element,
     knobs: ["rho"],
-    show({ runs, cost, sweep }, { rho }): void {
+    show({ runs, costs, sweep }, { rho }): void {
+      const series = runs.map(
+        ({ name, y }: Run, i: number): Series => ({
+          label: name,
+          y: y.flat(),
+          stroke: strokes[i] ?? referenceStroke,
+        }),
+      );
+      medians.show(series, costs);
       output.update({
-        series: runs.map(
-          ({ name, y }: Run, i: number): Series => ({
-            label: name,
-            y: y.flat(),
-            stroke: strokes[i] ?? referenceStroke,
-          }),
-        ),
-        rules: [{ label: "reference", axis: "y", at: 1, stroke: referenceStroke }],
+        series,
+        rules: [{ label: "", axis: "y", at: 1, stroke: referenceStroke }],
         yRange: [-0.3, 1.7],
       });
       const { low, middle, high } = spread(sweep);
       const label = "Nine recordings: median and range";
-      costs.update({
+      curve.update({
         x: radii,
         series: [
-          { label: "Yours", x: [rho], y: [cost], stroke: { color: "text" }, shape: "points" },
+          { label: "Yours", x: [rho], y: costs.slice(0, 1), stroke: { color: "text" }, shape: "points" },
           { label, y: middle, stroke: methods.exact.stroke },
         ],
         bands: [{ label, low, high, color: "exact" }],

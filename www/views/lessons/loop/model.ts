@@ -1,7 +1,8 @@
 import type { Contender, Run } from "geodpc";
 import { formatNumber, toDegrees } from "../../../ui/format.js";
-import { costsOf, runCart } from "../cart.js";
+import { costsOf, runCart, summarise } from "../cart.js";
 import type { Model } from "../model.js";
+import { remember } from "../remember.js";
 import { median } from "../spread.js";
 
 export type Name = "rho";
@@ -9,8 +10,8 @@ export type Name = "rho";
 export interface Result {
   /** With the chosen radius, with none, and the nominal controller. */
   runs: Run[];
-  /** The median cost with the chosen radius. */
-  cost: number;
+  /** Their median costs. */
+  costs: number[];
   /** The cost on each recording, at each of `radii`. */
   sweep: number[][];
 }
@@ -20,19 +21,13 @@ const allowance = 0.1;
 
 const robust = (rho: number, name: string): Contender => ({ name, method: "exact", rho, gamma: 4 });
 
-/** The sweep does not depend on the knob, so it is kept while that is dragged. */
-let kept: { seed: number; sweep: number[][] } | undefined;
-
-function sweepOf(seed: number): number[][] {
-  if (kept?.seed !== seed) {
-    const loops = runCart(
-      seed,
-      radii.map((rho: number): Contender => robust(rho, String(rho))),
-    );
-    kept = { seed, sweep: radii.map((_: number, nth: number): number[] => costsOf(loops, nth)) };
-  }
-  return kept.sweep;
-}
+const sweepOf = remember((seed: number): number[][] => {
+  const loops = runCart(
+    seed,
+    radii.map((rho: number): Contender => robust(rho, String(rho))),
+  );
+  return radii.map((_: number, nth: number): number[] => costsOf(loops, nth));
+});
 
 export const model: Model<Name, Result> = {
   knobs: {
@@ -54,10 +49,10 @@ export const model: Model<Name, Result> = {
       robust(0, "No ball"),
       { name: "Nominal", method: "nominal" },
     ]);
-    return { runs: loops[0] ?? [], cost: median(costsOf(loops, 0)), sweep: sweepOf(seed) };
+    return { ...summarise(loops), sweep: sweepOf(seed) };
   },
 
-  check({ rho }, { cost, sweep }) {
+  check({ rho }, { costs: [cost = Infinity], sweep }) {
     const medians = sweep.map(median);
     const least = Math.min(...medians);
     const measured = `The median cost is ${formatNumber(cost)}, and the curve’s lowest is ${formatNumber(least)}.`;

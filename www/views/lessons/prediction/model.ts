@@ -2,6 +2,7 @@ import { type Plant, robustLeastSquares } from "geodpc";
 import { formatNumber } from "../../../ui/format.js";
 import type { Model } from "../model.js";
 import { record } from "../record.js";
+import { remember } from "../remember.js";
 
 export type Name = "past" | "noise";
 
@@ -35,14 +36,18 @@ const longestPast = 12;
 const free = 1e-10;
 const exact = 1e-4;
 
-function predict(past: number, noise: number, seed: number): Omit<Result, "errorWithFewer"> {
+const dataOf = remember((noise: number, seed: number) => {
   const window = { past: longestPast, horizon, order: 4 };
   const { basis } = record(plant, window, { seed, noise, data: { samples: 400 } }).behavior;
-  // Another recording: its input does not depend on the noise, so one run of each gives truth and measurement.
+  // Another recording. Its input does not depend on the noise, so two runs give truth and measurement.
   const unseen = { seed: seed + 1, data: { samples: 150 } };
   const [clean, noisy] = [record(plant, window, unseen), record(plant, window, { ...unseen, noise })];
   const last = (signal: number[]): number[] => signal.slice(-longestPast - horizon);
-  const [u, truth, y] = [last(clean.u), last(clean.y), last(noisy.y)];
+  return { basis, u: last(clean.u), truth: last(clean.y), y: last(noisy.y) };
+});
+
+function predict(past: number, noise: number, seed: number): Omit<Result, "errorWithFewer"> {
+  const { basis, u, truth, y } = dataOf(noise, seed);
 
   const start = longestPast - past;
   const known = (t: number): boolean => t >= start && t < longestPast;
@@ -62,7 +67,14 @@ function predict(past: number, noise: number, seed: number): Omit<Result, "error
 
 export const model: Model<Name, Result> = {
   knobs: {
-    past: { label: "Past samples", min: 1, max: longestPast, step: 1, start: 1 },
+    past: {
+      label: "Past samples",
+      symbol: { text: "T", color: "past" },
+      min: 1,
+      max: longestPast,
+      step: 1,
+      start: 1,
+    },
     noise: { label: "Noise", symbol: { text: "σ", color: "noise" }, min: 0, max: 0.5, step: 0.01, start: 0 },
   },
   sample: { past: 4 },

@@ -1,8 +1,7 @@
 import type { Run } from "geodpc";
 import { formatNumber } from "../../../ui/format.js";
-import { costsOf, runCart } from "../cart.js";
+import { runCart, summarise } from "../cart.js";
 import type { Model } from "../model.js";
-import { median } from "../spread.js";
 
 export type Name = "limit" | "gammaU" | "gammaY";
 
@@ -17,24 +16,20 @@ export interface Result {
 const rho = Math.sin(Math.PI / 180);
 const allowance = 0.05;
 
-const weight = { symbol: { text: "γ", color: "past" }, min: 1, max: 1000, log: true, start: 4 } as const;
+const weight = { min: 1, max: 1000, log: true, start: 4 } as const;
 
 export const model: Model<Name, Result> = {
   knobs: {
     limit: { label: "Force limit", min: 0.1, max: 1, step: 0.01, start: 0.15 },
-    gammaU: { ...weight, label: "Weight on past inputs" },
-    gammaY: { ...weight, label: "Weight on past outputs" },
+    gammaU: { ...weight, label: "Past inputs’ weight", symbol: { text: "γ(u)", color: "past" } },
+    gammaY: { ...weight, label: "Past outputs’ weight", symbol: { text: "γ(y)", color: "past" } },
   },
   sample: { gammaU: 100, gammaY: 8 },
 
   compute({ limit, gammaU, gammaY }, seed): Result {
     const exact = { method: "exact", rho, gamma: { u: gammaU, y: gammaY } } as const;
     const controllers = [exact, { method: "deepc" }, { method: "ddmpc" }, { method: "mpc" }] as const;
-    const loops = runCart(seed, controllers, { limits: { u: { min: -limit, max: limit } } });
-    return {
-      runs: loops[0] ?? [],
-      costs: controllers.map((_: unknown, nth: number): number => median(costsOf(loops, nth))),
-    };
+    return summarise(runCart(seed, controllers, { limits: { u: { min: -limit, max: limit } } }));
   },
 
   check({ gammaU, gammaY }, { costs: [own = Infinity, deepc = 0] }) {

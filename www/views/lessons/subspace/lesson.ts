@@ -1,7 +1,8 @@
 import type { Series } from "../../../chart/types.js";
-import { html } from "../../../ui/dom.js";
+import { html, svg } from "../../../ui/dom.js";
 import { createBoard } from "../../geometry/board.js";
 import { formatPoint, turnByDragging } from "../../geometry/handle.js";
+import { dot } from "../../geometry/vectors.js";
 import { cloudPen, cloudRadius, cloudTable, drawCloud } from "../cloud.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";
 import { roomNormal } from "../room.js";
@@ -42,15 +43,17 @@ function plane(tools: Tools<Name>): Figure<Name, Result> {
         spans: [{ label: "", from: time - 0.5, to: time + 1.5, color: "past" }],
       });
       const pen = cloudPen(turn);
+      // The plane fades in as the view comes round to its edge, so that the reader finds it.
+      const facing = Math.abs(dot(roomNormal, pen.camera.toward));
+      const disc = pen.disc(roomNormal, cloudRadius, { color: "truth", width: 1.5 }, 8);
       board.show({
         marks: [
-          pen.disc(roomNormal, cloudRadius, { color: "truth", width: 1.5 }, 8),
+          svg("g", { opacity: Math.max(1 - facing / 0.5, 0) }, disc),
           ...drawCloud(pen, cloud),
           pen.ring(point, "past", 7),
           pen.dot(point, "past", 3.5),
-          pen.note(point, `t = ${time}`, "past", 0, -19),
         ],
-        description: `${cloud.length} points on one plane. The one for time ${time} is at ${formatPoint(point)}.`,
+        description: `${cloud.length} points on one plane. The ringed one, for time ${time}, is at ${formatPoint(point)}.`,
         table: () => cloudTable(cloud),
       });
     },

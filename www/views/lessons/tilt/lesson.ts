@@ -50,7 +50,7 @@ function planes(tools: Tools<Name>): Figure<Name, Result> {
           { label, y: middle, stroke: { color: "estimate" } },
         ],
         bands: [{ label, low, high, color: "estimate" }],
-        yRange: [0, 1.05 * Math.max(10, tilt, ...middle)],
+        yRange: [0, 1.05 * Math.max(10, tilt, ...high)],
       });
     },
   };

@@ -3,6 +3,7 @@ import { formatNumber, toDegrees } from "../../../ui/format.js";
 import { add, type Point, scale, unit } from "../../geometry/vectors.js";
 import type { Model } from "../model.js";
 import { type Recorded, record } from "../record.js";
+import { remember } from "../remember.js";
 import { cloudOf, room, roomWindow, turnKnob } from "../room.js";
 
 export type Name = "noise" | "samples" | "amplitude" | "turn";
@@ -14,13 +15,30 @@ export interface Result {
   normal: Point;
   /** In degrees. */
   tilt: number;
-  /** The tilt of a few other recordings at each length. */
+  /** Over several recordings, since one short one can be lucky. */
+  largestTilt: number;
+  /** The tilt of a few recordings at each length. */
   trend: { samples: number; tilts: number[] }[];
 }
 
 const lengths = [20, 50, 100, 200, 500, 1000, 2000];
 const recordings = 9;
 const goal = { noise: 0.5, tilt: 1 };
+
+function recordRoom(noise: number, amplitude: number, samples: number, seed: number, nth: number): Recorded {
+  return record(room, roomWindow, { seed: seed * recordings + nth, noise, data: { samples, amplitude } });
+}
+
+const tiltOf = ({ distance = Number.NaN }: Recorded): number => toDegrees(distance);
+
+function tiltsOf(noise: number, amplitude: number, samples: number, seed: number): number[] {
+  const tilt = (_: unknown, nth: number): number => tiltOf(recordRoom(noise, amplitude, samples, seed, nth));
+  return Array.from({ length: recordings }, tilt);
+}
+
+const trendOf = remember((noise: number, amplitude: number, seed: number): Result["trend"] =>
+  lengths.map((samples: number) => ({ samples, tilts: tiltsOf(noise, amplitude, samples, seed) })),
+);
 
 function normalOf({ behavior: { basis } }: Recorded): Point {
   const b = [0, 0, 0, 1];
@@ -41,39 +59,30 @@ export const model: Model<Name, Result> = {
     },
     samples: { label: "Samples", min: 20, max: 2000, log: true, start: 50 },
     amplitude: { label: "Input size", min: 0.5, max: 5, step: 0.25, start: 1 },
-    turn: { ...turnKnob, start: -20 },
+    turn: { ...turnKnob, start: -15 },
   },
-  sample: { samples: 1000, amplitude: 4 },
+  sample: { samples: 2000, amplitude: 4 },
 
   compute({ noise, samples, amplitude }, seed): Result {
-    const run = (length: number, nth: number): Recorded =>
-      record(room, roomWindow, {
-        seed: seed * recordings + nth,
-        noise,
-        data: { samples: Math.round(length), amplitude },
-      });
-    const tiltOf = ({ distance = Number.NaN }: Recorded): number => toDegrees(distance);
-    const shown = run(samples, 0);
+    const shown = recordRoom(noise, amplitude, Math.round(samples), seed, 0);
     return {
       cloud: cloudOf(shown).map((point: Point): Point => scale(point, 1 / amplitude)),
       normal: normalOf(shown),
       tilt: tiltOf(shown),
-      trend: lengths.map((length: number) => ({
-        samples: length,
-        tilts: Array.from({ length: recordings }, (_: unknown, nth: number): number =>
-          tiltOf(run(length, nth)),
-        ),
-      })),
+      largestTilt: Math.max(...tiltsOf(noise, amplitude, Math.round(samples), seed)),
+      trend: trendOf(noise, amplitude, seed),
     };
   },
 
-  check({ noise, samples }, { tilt }) {
+  check({ noise, samples, amplitude }, { largestTilt }) {
     if (noise < goal.noise)
       return { passed: false, message: `The sensor is given: keep the noise at ${goal.noise}.` };
-    const measured = `The tilt is ${formatNumber(tilt, 2)}°.`;
-    if (tilt < goal.tilt) return { passed: true, message: measured };
+    const measured = `The largest of the nine tilts is ${formatNumber(largestTilt, 2)}°.`;
+    if (largestTilt < goal.tilt) return { passed: true, message: measured };
     const nudge =
-      samples < 500 ? "Try a longer recording." : "More samples will not do it. What else can you change?";
+      amplitude < 3 && samples >= 500
+        ? "More samples will not do it. What else can you change?"
+        : "Record for longer, or louder.";
     return { passed: false, message: `${measured} ${nudge}` };
   },
 };

@@ -4,7 +4,7 @@ import type { Model } from "../model.js";
 
 export type Name = "rho" | "past" | "future";
 
-export const target = { b: [1.1, 1.3], gamma: 1 };
+export const target = { b: [1.1, 1.6], gamma: 1 };
 const goal = { rho: 0.25, excess: 0.02 };
 
 const coordinate = { min: -3, max: 3, step: 0.01, symbol: { text: "x", color: "decision" } } as const;
@@ -20,9 +20,9 @@ export const model: Model<Name, Finding> = {
       start: goal.rho,
     },
     past: { ...coordinate, label: "Past entry of", start: 2.2 },
-    future: { ...coordinate, label: "Future entry of", start: 1.5 },
+    future: { ...coordinate, label: "Future entry of", start: 1.7 },
   },
-  sample: { past: 1.1, future: 0.7 },
+  sample: { past: 1.1, future: 1 },
 
   compute: ({ rho, past, future }): Finding =>
     examine({ ...target, rho, x: [past, future], chooser: "reader", iterations: 1 }),
