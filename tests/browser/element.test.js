@@ -87,7 +87,7 @@ test("attributes choose the experiment, the controls and the theme", async (t) =
   await set("theme", "light");
   assert.equal(await background(), "rgb(255, 255, 255)");
   await set("view", "lab");
-  await page.getByRole("heading", { name: "Inside the loop" }).waitFor();
+  await button(page, "Push +").waitFor();
   await set("preset", "nonesuch");
   await page.getByRole("alert").filter({ hasText: "preset is not one of" }).waitFor();
   assert.match(await page.evaluate(() => window.failures.at(-1)), /preset is not one of/);

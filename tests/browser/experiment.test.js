@@ -48,7 +48,7 @@ test("each number box sets its own setting", async (t) => {
   const edits = [
     ["σ value", 0.05, { noise: 0.05 }],
     ["ρ value", 0.5, { controllers: robust({ rho: 0.5 }) }],
-    ["γ value", 2, { controllers: robust({ rho: 0.5, gamma: 2 }) }],
+    ["γ value", 2, { controllers: robust({ rho: 0.5, gamma: 2, stepSize: undefined }) }],
     ["Past window value", 6, { identify: { ...first.identify, past: 6 } }],
     ["Horizon value", 15, { identify: { ...first.identify, past: 6, horizon: 15 } }],
     ["Data length value", 200, { data: { samples: 200 } }],

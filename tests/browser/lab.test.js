@@ -85,3 +85,13 @@ test("every preset has a moving picture, and keeps its past when its reference c
     assert.notDeepEqual(moved.y, plain.y, name);
   }
 });
+
+test("what was done to one plant is not done to the next", async (t) => {
+  const page = await open(t, "#v1/lab", still);
+  await result(page);
+  await resultOf(page, () => enter(page.getByLabel("Reference value"), 0.5));
+  await resultOf(page, () => page.getByRole("link", { name: "Experiment" }).click());
+  const { runs } = await resultOf(page, () => page.getByLabel("Preset").selectOption("thermal"));
+  const { y } = await resultOf(page, () => page.getByRole("link", { name: "Lab" }).click());
+  assert.deepEqual(y.slice(0, 100), runs[0].y.slice(0, 100));
+});

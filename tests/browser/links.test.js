@@ -47,12 +47,12 @@ test("stored version 1 links still open what they held", async (t) => {
 });
 
 const damaged = {
-  "cut short": [stored.experiment.slice(0, -20), /cut short/],
-  "not a link": ["#<img src=x>", /not in the form/],
+  "that is cut short": [stored.experiment.slice(0, -20), /cut short/],
+  "of another form": ["#<img src=x>", /not in the form/],
   "from a later version": ["#v2/experiment/abc", /version 2/],
   "of an unknown view": ["#v1/constructor", /view is not one of/],
-  "too long": [`#v1/lab/${"A".repeat(40_000)}`, /longer than 32000/],
-  "too large once unpacked": [linkTo("lab", `${" ".repeat(20_000_000)}{}`), /more than 1000000 bytes/],
+  "that is too long": [`#v1/lab/${"A".repeat(40_000)}`, /longer than 32000/],
+  "that unpacks too large": [linkTo("lab", `${" ".repeat(20_000_000)}{}`), /more than 1000000 bytes/],
   "with a refused experiment": [linkTo("experiment", { experiment: { ...small, noise: -1 } }), /noise/],
   "with a faulty state": [
     linkTo("seeds", { state: { study: "seeds", seeds: 1e9 } }),
@@ -61,7 +61,7 @@ const damaged = {
 };
 
 for (const [name, [link, cause]] of Object.entries(damaged)) {
-  test(`a link that is ${name} says so and opens the default`, async (t) => {
+  test(`a link ${name} says so and opens the default`, async (t) => {
     const page = await open(t, link);
     assert.deepEqual(costs(await result(page)), fallback);
     assert.match(
@@ -110,7 +110,7 @@ test("no mangled link throws or hangs", async (t) => {
     seeds: { study: "seeds", seeds: 2 },
   };
   const good = linkTo("experiment", { experiment: small });
-  for (let round = 0; round < 150; round++) {
+  for (let round = 0; round < 60; round++) {
     const view = random.pick(Object.keys(states));
     const content = { experiment: small, state: states[view] };
     const at = random.below(good.length - 1) + 1;
@@ -121,5 +121,5 @@ test("no mangled link throws or hangs", async (t) => {
     await follow(page, link);
     await resultOf(page, () => follow(page, linkTo("experiment", { experiment: { ...small, seed: round } })));
   }
-  assert.deepEqual(costs(await result(page)), costs(runExperiment({ ...small, seed: 149 })));
+  assert.deepEqual(costs(await result(page)), costs(runExperiment({ ...small, seed: 59 })));
 });

@@ -1,6 +1,7 @@
 import { type Experiment, presets } from "geodpc";
 import { type Chart, createChart } from "../chart/chart.js";
 import type { ChartOptions } from "../chart/types.js";
+import { button } from "../ui/controls.js";
 import { html, styleSheet } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
 import { notice } from "../ui/notice.js";
@@ -71,7 +72,7 @@ export class Stage {
       const [view, experiment] = await Promise.all([load(name), this.#check(request.experiment, signal)]);
       const state = request.state === undefined ? undefined : view.parse(request.state);
       if (signal.aborted) return false;
-      if (state !== undefined) this.#states.set(name, state);
+      if (state !== undefined || experiment) this.#states.set(name, state);
       this.#experiment = experiment ?? this.#experiment;
       this.#problem.show();
       this.#mount(name, view);
@@ -151,7 +152,8 @@ export class Stage {
   }
 
   #fail(message: string): void {
-    this.#problem.show(message);
+    const dismiss = button("Dismiss", (): void => this.#problem.show(), "quiet");
+    this.#problem.show(`${message} `, dismiss);
     this.#emit("geodpc-error", { message });
   }
 

@@ -46,12 +46,20 @@ export function backdrop(scene: Scene, box: Box): Shape[] {
   const to = pixels(scene, box);
   const { left, top, width, height } = box;
   const shapes: Shape[] = [];
-  for (const { label, from, to: until, color } of scene.spans) {
+  for (const [i, { label, from, to: until, color }] of scene.spans.entries()) {
     const [start, end] = [Math.max(to.x(from), left), Math.min(to.x(until), left + width)];
     if (end <= start) continue;
     shapes.push({ kind: "area", path: `M${start} ${top}H${end}v${height}H${start}z`, color, opacity: 0.1 });
     if (end - start < 7 * label.length) continue;
-    shapes.push({ kind: "text", text: label, x: start + 4, y: top + 13, color, anchor: "start" });
+    const covered = scene.spans.slice(0, i).some((other): boolean => other.from < until && from <= other.to);
+    shapes.push({
+      kind: "text",
+      text: label,
+      x: start + 4,
+      y: covered ? top + height - 5 : top + 13,
+      color,
+      anchor: "start",
+    });
   }
   for (const { x, low, high, color, opacity = 0.16, shape } of scene.bands) {
     const edge = (values: Values, other: Values): string[][] => {

@@ -30,7 +30,7 @@ export interface Band {
   clip?: boolean;
 }
 
-/** A shaded stretch of the x axis, with its label at the top. */
+/** A shaded stretch of the x axis, with its label at the top, or at the bottom where it meets another. */
 export interface Span {
   label: string;
   from: number;

@@ -1,6 +1,7 @@
 import type { Contender, Experiment, Run } from "geodpc";
 import type { Lane } from "../../workers/lane.js";
 import type { Jobs } from "../jobs.js";
+import { sourceOf } from "../loop/channels.js";
 import { contendersOf, isSlow, type Look, looksOf } from "../loop/contenders.js";
 import type { SlimResult } from "./jobs.js";
 
@@ -99,8 +100,7 @@ export class Runner {
     const found = keys.map((key: string) => this.#kept.get(key));
     const shared = found.find(Boolean)?.result;
     if (!shared) return;
-    const before = this.#last?.experiment;
-    const samePlant = before?.plant === experiment.plant && before?.recordings === experiment.recordings;
+    const samePlant = this.#last && sourceOf(this.#last.experiment) === sourceOf(experiment);
     const entries = looksOf(contenders).map((look: Look, i: number): Entry => {
       const stale = samePlant
         ? this.#last?.entries.find(({ label }): boolean => label === look.label)

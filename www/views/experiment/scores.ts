@@ -49,6 +49,6 @@ export function scores(editor: Editor): HTMLElement {
     summary.textContent = [verdict(settled), ...entries.flatMap(troubles)].join(" ");
   });
   const key =
-    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares.";
+    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares. Times are rough: they come from this one run.";
   return html("div", { class: "scores" }, holder, summary, html("p", { class: "hint" }, key));
 }

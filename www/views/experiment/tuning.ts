@@ -139,6 +139,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   });
 
   const action = button("Tune from the data", start, "primary");
+  action.title = "Chooses ρ, γ and the other weights by rehearsing on models fitted to the recording";
   return {
     control: html("div", { class: "tune" }, action, progress.element, problem.element),
     report,

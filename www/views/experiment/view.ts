@@ -77,7 +77,7 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
   });
   const more = html("div", {}, tuning.report, ...details);
   const rest = [editor.status, head.cautions, charts.u, ...chosen({ scores: () => scores(editor) }), more];
-  root.append(workbench([head.title, charts.y], rest, controls));
+  root.append(workbench([context.shows("text") && head.title, charts.y], rest, controls));
   editor.edit(context.experiment);
 }
 

@@ -1,6 +1,7 @@
 import type { Contender, Experiment } from "geodpc";
 import type { Lane } from "../../workers/lane.js";
 import type { Jobs } from "../jobs.js";
+import { sourceOf } from "../loop/channels.js";
 import { contendersOf, type Look, looksOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Trace } from "./jobs.js";
@@ -22,6 +23,9 @@ export interface SessionEvents {
   onProgress(fraction: number): void;
 }
 
+/** What each saved state was played on. Its actions make no sense on another plant. */
+const playedOn = new WeakMap<LabState, unknown>();
+
 /** The Lab's experiment and the reader's actions. Every change runs the whole loop again. */
 export class Session {
   experiment: Experiment;
@@ -34,7 +38,9 @@ export class Session {
 
   constructor(context: ViewContext<LabState>, events: SessionEvents) {
     [this.#context, this.#events, this.#lane] = [context, events, context.lane()];
-    [this.experiment, this.state] = [context.experiment, context.state];
+    const { experiment, state } = context;
+    const foreign = playedOn.has(state) && playedOn.get(state) !== sourceOf(experiment);
+    [this.experiment, this.state] = [experiment, foreign ? initial : state];
   }
 
   /** Starts on an experiment whose plant may be new. */
@@ -58,7 +64,7 @@ export class Session {
 
   pauseAt(step: number): void {
     this.state = { ...this.state, step };
-    this.#context.save(this.state);
+    this.#save();
   }
 
   cancel(): void {
@@ -87,6 +93,11 @@ export class Session {
     return this.change({ step, pushes: withAction(this.state.pushes, step, values) });
   }
 
+  #save(): void {
+    playedOn.set(this.state, sourceOf(this.experiment));
+    this.#context.save(this.state);
+  }
+
   async #run(experiment: Experiment, state: LabState): Promise<void> {
     const run = (actions: LabState): Promise<Trace | undefined> =>
       this.#lane.run(
@@ -110,7 +121,7 @@ export class Session {
     ];
     this.loop = { experiment, state, contender, look, trace, scales };
     this.#context.saveExperiment(experiment);
-    this.#context.save(this.state);
+    this.#save();
     this.#events.onLoop(this.loop);
   }
 }

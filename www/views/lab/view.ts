@@ -138,12 +138,13 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     start(session.experiment, { ...initial, controller: session.state.controller }),
   );
   const controls = [
+    context.shows("preset") && presets.element,
     plant.element,
     hands.element,
     certificate.element,
     context.shows("rho") && radius.element,
     context.shows("controllers") && controller.element,
-    context.shows("preset") && presets.element,
+
     restart,
   ];
   const head = html(
@@ -153,8 +154,8 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     html("p", { class: "lede" }, lede),
   );
   const rest = [problem.element, progress.element, remark.element, inputs.element];
-  root.append(workbench([head, outputs.element, player.element], rest, controls));
-  void start(context.experiment, context.state);
+  root.append(workbench([context.shows("text") && head, outputs.element, player.element], rest, controls));
+  void start(session.experiment, session.state);
 }
 
 export const view: View<LabState> = { css: loopCss + css, initial, parse, mount };

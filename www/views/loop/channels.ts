@@ -32,6 +32,11 @@ export function limitRules(limits: Limits | undefined, side: Side, index: number
   });
 }
 
+/** What the loops run on. It stays the same object through every edit of the settings. */
+export function sourceOf({ plant, recordings, behavior }: Experiment): object | undefined {
+  return plant ?? recordings ?? behavior;
+}
+
 export type Schedule = readonly (Reference & { at: number })[];
 
 /** Empty where the experiment leaves the reference to the package. */

@@ -68,7 +68,12 @@ export function withOptions(
   return { ...experiment, controllers: contendersOf(experiment).map(change) };
 }
 
+/** Sets γ on the robust controllers. Algorithm 1's step must suit γ, so it goes back to its default. */
+export function withGamma(experiment: Experiment, gamma: Contender["gamma"]): Experiment {
+  return withOptions(experiment, isRobust, { gamma, stepSize: undefined });
+}
+
 /** γ with a new value: for the outputs alone where inputs and outputs have one each. */
-export function withGamma(gamma: Contender["gamma"], value: number): NonNullable<Contender["gamma"]> {
+export function movedGamma(gamma: Contender["gamma"], value: number): Contender["gamma"] {
   return gamma && typeof gamma === "object" ? { u: gamma.u, y: value } : value;
 }

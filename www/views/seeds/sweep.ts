@@ -1,7 +1,7 @@
 import type { Contender, Experiment } from "geodpc";
 import type { HeatData } from "../../chart/heat.js";
 import { createHeatMap } from "../../chart/heatmap.js";
-import { contendersOf, isRobust, labelOf, withGamma, withOptions } from "../loop/contenders.js";
+import { contendersOf, isRobust, labelOf, movedGamma, withGamma, withOptions } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Defaults } from "./jobs.js";
 import { onSeed, percentile, sorted } from "./statistics.js";
@@ -23,10 +23,7 @@ function rowsOf(
 ): [number, Experiment][] {
   if (axis === "gamma") {
     const given = contendersOf(experiment).find(isRobust)?.gamma ?? options.gamma;
-    return gammas.map((value) => [
-      value,
-      withOptions(experiment, isRobust, { gamma: withGamma(given, value) }),
-    ]);
+    return gammas.map((value) => [value, withGamma(experiment, movedGamma(given, value))]);
   }
   if (!noise[0])
     throw new Error("This experiment has no noise to vary. Give it some in the Experiment view.");

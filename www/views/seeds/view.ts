@@ -143,7 +143,7 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
     context.shows("controllers") && picker.element,
   ].filter(Boolean);
   const figures = [
-    html("div", { class: "view-head" }, html("h2", {}, "Many seeds"), lede),
+    context.shows("text") && html("div", { class: "view-head" }, html("h2", {}, "Many seeds"), lede),
     html("div", { class: "toolbar" }, context.shows("study") && kind.element, idle, progress.element),
     problem.element,
     spread.element,

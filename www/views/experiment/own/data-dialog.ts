@@ -16,6 +16,8 @@ export interface DataDialog {
   take(source: readonly File[] | string): void;
 }
 
+const privacy = "Your data stays in this browser.";
+
 type Format = Pick<ReadOptions, "delimiter" | "decimal">;
 
 function formatControls(format: Format, onChange: () => void): HTMLElement {
@@ -55,6 +57,7 @@ export function openDataDialog(parent: Element, lane: Lane<Jobs>, adopt: Adopt):
   let roles: Role[] = [];
   const format: Format = {};
   const problem = notice("danger");
+  const status = html("span", { class: "hint", role: "status" }, privacy);
   const picker = html("div", { class: "stack" });
   const go = button("Identify and tune", (): Promise<void> => attempt(identify), "primary");
   const settings = html(
@@ -66,8 +69,9 @@ export function openDataDialog(parent: Element, lane: Lane<Jobs>, adopt: Adopt):
 
   async function attempt(action: () => Promise<void>): Promise<void> {
     problem.show();
-    go.disabled = true;
+    status.textContent = "Working…";
     await action().catch((error: unknown): void => problem.show(messageOf(error)));
+    status.textContent = privacy;
     go.disabled = !preview;
   }
 
@@ -129,7 +133,7 @@ export function openDataDialog(parent: Element, lane: Lane<Jobs>, adopt: Adopt):
     paste.element,
     settings,
     problem.element,
-    html("div", { class: "row" }, go, html("span", { class: "hint" }, "Your data stays in this browser.")),
+    html("div", { class: "row" }, go, status),
   );
   element.addEventListener("close", (): void => lane.cancel());
   return { element, take };

@@ -1,6 +1,6 @@
 import type { Contender, Experiment } from "geodpc";
 import { disclosure } from "../../../ui/controls.js";
-import { isRobust, methodOf, withOptions } from "../../loop/contenders.js";
+import { isRobust, methodOf, withGamma, withOptions } from "../../loop/contenders.js";
 import { controllerPicker } from "../../loop/controller-picker.js";
 import type { Editor } from "../editor.js";
 import { boundCheckbox, boundSelect, boundSlider, inForce, type Setting } from "./bound.js";
@@ -36,7 +36,7 @@ function inputGamma(editor: Editor): HTMLElement {
     max: 1000,
     log: true,
     read: (): number | undefined => pair()?.u,
-    write: (draft, u): Experiment => withOptions(draft, isRobust, { gamma: { u, y: pair()?.y ?? u } }),
+    write: (draft, u): Experiment => withGamma(draft, { u, y: pair()?.y ?? u }),
   });
 }
 

@@ -4,8 +4,8 @@ import { button } from "../../../ui/controls.js";
 import { html } from "../../../ui/dom.js";
 import { formatNumber } from "../../../ui/format.js";
 import { type Slider, slider } from "../../../ui/slider.js";
-import { column, perChannel } from "../../loop/channels.js";
-import { isRobust, withGamma, withOptions } from "../../loop/contenders.js";
+import { column, perChannel, sourceOf } from "../../loop/channels.js";
+import { isRobust, movedGamma, withGamma, withOptions } from "../../loop/contenders.js";
 import { radiusSlider } from "../../loop/radius.js";
 import type { Editor } from "../editor.js";
 import type { Outcome } from "../runner.js";
@@ -42,7 +42,7 @@ export function noiseSlider(editor: Editor): HTMLElement {
   );
   editor.onOutcome((outcome: Outcome): void => {
     const { experiment, noise } = outcome;
-    const source = experiment.plant ?? experiment.recordings ?? experiment.behavior;
+    const source = sourceOf(experiment);
     if (source === plant) return;
     plant = source;
     ratios = noise.map((sigma: number): number => (noise[0] ? sigma / noise[0] : 1));
@@ -58,7 +58,7 @@ export function rhoSlider(editor: Editor, distance: () => [number | undefined, b
   const write = (draft: Experiment, value: number): Experiment =>
     withOptions(draft, isRobust, { rho: value });
   const { element } = editor.bind(radiusSlider, rho, write);
-  const remark = html("p", { class: "hint" });
+  const remark = html("p", { class: "hint reach" });
   element.append(remark);
   editor.onSettings((): void => {
     const [away, estimated] = distance();
@@ -86,7 +86,7 @@ export function gammaSlider(editor: Editor): HTMLElement {
       const value = gamma();
       return typeof value === "object" ? value.y : value;
     },
-    write: (draft, value): Experiment => withOptions(draft, isRobust, { gamma: withGamma(gamma(), value) }),
+    write: (draft, value): Experiment => withGamma(draft, movedGamma(gamma(), value)),
   });
 }
 
