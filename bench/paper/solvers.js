@@ -2,7 +2,7 @@
 import { robustLeastSquares, worstCase } from "geodpc";
 import { importPage } from "../../scripts/import-page.js";
 import { median, printTable } from "../report.js";
-import { cases, cell, mean, paperCase, range, share } from "./cases.js";
+import { cases, cell, mean, paperCase, range, references, share } from "./cases.js";
 
 const { multipliersOf, plansOf, shownStep } = await importPage("views/paper/iterations");
 const { raceProblem, racers } = await importPage("views/paper/race");
@@ -33,9 +33,12 @@ export function multiplier(seeds) {
     [50, 75],
     [75, 100],
   ];
-  const rows = cases.map(({ plant, noise, title }) => {
+  const centered = cases
+    .filter(({ plant }) => references[plant] !== 0)
+    .map((one) => ({ ...one, title: `${one.title}, centered`, options: { center: true } }));
+  const rows = [...cases, ...centered].map(({ plant, noise, title, options }) => {
     const loops = seeds.map((seed) =>
-      multipliersOf(plansOf(paperCase(plant, noise, seed, ["gradient"]), 100)),
+      multipliersOf(plansOf(paperCase(plant, noise, seed, ["gradient"], options), 100)),
     );
     return [
       title,

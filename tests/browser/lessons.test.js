@@ -45,7 +45,7 @@ test("a verdict goes when a knob moves, and a link replays the knobs and the see
   await result(page);
   await button(page, "Check").click();
   await page.getByText("Not yet.").waitFor();
-  await resultOf(page, () => enter(page.getByLabel("Past samples value"), 6));
+  await resultOf(page, () => enter(page.getByLabel("T value"), 6));
   assert.equal(await page.getByText("Not yet.").count(), 0);
   const shown = await resultOf(page, () => button(page, "New seed").click());
   assert.deepEqual([shown.seed, shown.values.past], [2, 6]);

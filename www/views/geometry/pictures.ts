@@ -29,17 +29,22 @@ function costs({ worst, trustingCost, best, descent }: Finding): Child[] {
   const least =
     best.status === "optimal" ? text(best.cost) : `${text(best.lowerBound)} to ${text(best.cost)}`;
   return [
-    score("Cost if Ŷ is right", "text", text(trustingCost)),
+    score("If Ŷ is right", "text", text(trustingCost)),
     descent && score("Algorithm 1 reports", "gradient", text(descent.cost)),
-    score("Worst case of this x", "worst", text(worst.cost)),
+    score("Worst case of x", "worst", text(worst.cost)),
     score("Least worst case", "exact", least),
   ];
 }
 
+/** What the landscape depends on. */
+function keyOf({ question: { b, rho, gamma } }: Finding): string {
+  return String([b, rho, gamma]);
+}
+
 /** The subspaces beside the landscape, with their handles and the costs under them. */
 export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fail">, moves: Moves): Pictures {
-  const subspaces = createBoard("The worst subspace for this x");
-  const terrain = createBoard("The worst-case cost of every x");
+  const subspaces = createBoard("The worst subspace");
+  const terrain = createBoard("Worst cost, for every x");
   const b = moves.b && createHandle(subspaces.surface, "Target b", moves.b);
   const x = createHandle(subspaces.surface, "Decision x", moves.x);
   const walker = createHandle(terrain.surface, "Decision x on the landscape", moves.x);
@@ -49,6 +54,7 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
   let latest: Finding | undefined;
   let landscape: Landscape | undefined;
   let surveyed = "";
+  let surveying = Promise.resolve();
   let turned = 0;
   if (moves.turn) turnByDragging(subspaces.surface, (): number => turned, moves.turn);
 
@@ -58,14 +64,15 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
     walker.set(latest.descent ? latest.question.x : latest.x, flatCamera);
   }
 
-  async function survey({ question: { b, rho, gamma } }: Finding): Promise<void> {
-    const key = JSON.stringify([b, rho, gamma]);
-    if (key === surveyed) return;
-    surveyed = key;
+  /** One survey at a time, each to its end: a lane would stop the slow ones, and a drag would show none. */
+  async function catchUp(): Promise<void> {
     terrain.surface.classList.add("stale");
-    landscape = (await lane.run("survey", { b, rho, gamma })) ?? landscape;
-    terrain.surface.classList.toggle("stale", key !== surveyed);
-    showTerrain();
+    while (latest && surveyed !== keyOf(latest)) {
+      surveyed = keyOf(latest);
+      landscape = (await lane.run("survey", latest.question)) ?? landscape;
+      showTerrain();
+    }
+    terrain.surface.classList.remove("stale");
   }
 
   return {
@@ -86,7 +93,7 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
       else x.hide();
       fill(numbers, ...costs(finding));
       showTerrain();
-      survey(finding).catch(context.fail);
+      surveying = surveying.then(catchUp).catch(context.fail);
     },
   };
 }

@@ -12,7 +12,7 @@ export const most = { rho: 0.7, gamma: 15, iterations: 100 };
 
 export const initial: State = {
   b: [1.1, 1.6],
-  x: [2.2, 1.7],
+  x: [1.8, 2.15],
   rho: 0.25,
   gamma: 1,
   chooser: "reader",
@@ -22,7 +22,7 @@ export const initial: State = {
 
 /** The same scene with this many coordinates. */
 export function inDimensions({ b, x }: State, dimensions: number): Pick<State, "b" | "x"> {
-  return { b: [...b, 0.9].slice(0, dimensions), x: [...x, -0.3].slice(0, dimensions) };
+  return { b: [...b, -0.5].slice(0, dimensions), x: [...x, 0.5].slice(0, dimensions) };
 }
 
 export function parse(saved: unknown): State {

@@ -1,7 +1,8 @@
-import type { Run } from "geodpc";
+import type { Contender, Run } from "geodpc";
 import { formatNumber } from "../../../ui/format.js";
 import { runCart, summarise } from "../cart.js";
 import type { Model } from "../model.js";
+import { remember } from "../remember.js";
 
 export type Name = "limit" | "gammaU" | "gammaY";
 
@@ -18,6 +19,15 @@ const allowance = 0.05;
 
 const weight = { min: 1, max: 1000, log: true, start: 4 } as const;
 
+function contest(controllers: readonly Contender[], limit: number, seed: number): Result {
+  return summarise(runCart(seed, controllers, { limits: { u: { min: -limit, max: limit } } }));
+}
+
+const rivalsOf = remember(
+  (limit: number, seed: number): Result =>
+    contest([{ method: "deepc" }, { method: "ddmpc" }, { method: "mpc" }], limit, seed),
+);
+
 export const model: Model<Name, Result> = {
   knobs: {
     limit: { label: "Force limit", min: 0.1, max: 1, step: 0.01, start: 0.15 },
@@ -27,9 +37,9 @@ export const model: Model<Name, Result> = {
   sample: { gammaU: 100, gammaY: 8 },
 
   compute({ limit, gammaU, gammaY }, seed): Result {
-    const exact = { method: "exact", rho, gamma: { u: gammaU, y: gammaY } } as const;
-    const controllers = [exact, { method: "deepc" }, { method: "ddmpc" }, { method: "mpc" }] as const;
-    return summarise(runCart(seed, controllers, { limits: { u: { min: -limit, max: limit } } }));
+    const own = contest([{ method: "exact", rho, gamma: { u: gammaU, y: gammaY } }], limit, seed);
+    const rivals = rivalsOf(limit, seed);
+    return { runs: [...own.runs, ...rivals.runs], costs: [...own.costs, ...rivals.costs] };
   },
 
   check({ gammaU, gammaY }, { costs: [own = Infinity, deepc = 0] }) {

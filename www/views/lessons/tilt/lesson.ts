@@ -11,7 +11,7 @@ import { model, type Name, type Result } from "./model.js";
 import text from "./text.math.html";
 
 function planes(tools: Tools<Name>): Figure<Name, Result> {
-  const board = createBoard("The true plane and the fitted one");
+  const board = createBoard("True and fitted plane");
   const chart = tools.chart({ title: "Tilt, in degrees", xLabel: "samples", xLog: true, height: 300 });
   let turned = 0;
   board.surface.classList.add("turns");

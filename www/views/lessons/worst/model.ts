@@ -7,7 +7,7 @@ export type Name = "rho" | "past" | "future";
 export const target = { b: [1.1, 1.6], gamma: 1 };
 const goal = { rho: 0.25, excess: 0.02 };
 
-const coordinate = { min: -3, max: 3, step: 0.01, symbol: { text: "x", color: "decision" } } as const;
+const coordinate = { min: -3, max: 3, step: 0.01 } as const;
 
 export const model: Model<Name, Finding> = {
   knobs: {
@@ -19,8 +19,8 @@ export const model: Model<Name, Finding> = {
       step: 0.01,
       start: goal.rho,
     },
-    past: { ...coordinate, label: "Past entry of", start: 2.2 },
-    future: { ...coordinate, label: "Future entry of", start: 1.7 },
+    past: { ...coordinate, label: "Past entry", symbol: { text: "x₁", color: "decision" }, start: 1.8 },
+    future: { ...coordinate, label: "Future entry", symbol: { text: "x₂", color: "decision" }, start: 2.15 },
   },
   sample: { past: 1.1, future: 1 },
 
