@@ -3,10 +3,10 @@ import { parseArgs } from "node:util";
 import { init } from "geodpc";
 import { stop } from "../scripts/shell.js";
 import { distance, gamma, rho, tracking } from "./paper/loops.js";
-import { iterations, multiplier, tsrgda } from "./paper/solvers.js";
+import { iterations, multiplier, tsrgda, violation } from "./paper/solvers.js";
 import { printMachine } from "./report.js";
 
-const tables = { tracking, rho, gamma, distance, iterations, multiplier, tsrgda };
+const tables = { tracking, rho, gamma, distance, violation, iterations, multiplier, tsrgda };
 
 const { values, positionals } = parseArgs({
   options: { seeds: { type: "string", default: "100" } },

@@ -1,5 +1,5 @@
 // The paper's claims about Algorithm 1 as a solver.
-import { robustLeastSquares, worstCase } from "geodpc";
+import { robustLeastSquares, runExperiment, worstCase } from "geodpc";
 import { importPage } from "../../scripts/import-page.js";
 import { median, printTable } from "../report.js";
 import { cases, cell, mean, paperCase, range, references, share } from "./cases.js";
@@ -24,6 +24,34 @@ export function iterations(seeds) {
     }),
   ]);
   printTable("Iterations", ["case", ...gammas.flatMap((gamma) => [`γ = ${gamma}`, "converged"])], rows);
+}
+
+export function violation(seeds) {
+  const gammas = [4, 100];
+  const rows = cases.map(({ plant, noise, title }) => {
+    const problems = seeds.map((seed) => {
+      const experiment = paperCase(plant, noise, seed, []);
+      const { behavior, lead } = runExperiment(experiment);
+      const past = lead.u.flatMap((u, t) => [...u, ...lead.y[t]]);
+      const future = Array(behavior.horizon).fill([...experiment.reference.u, ...experiment.reference.y]);
+      const { rho } = paperCase(plant, noise, seed, ["gradient"]).controllers[0];
+      return {
+        basis: behavior.basis,
+        b: [...past, ...future.flat()],
+        pastRows: past.length,
+        rho,
+        method: "gradient",
+      };
+    });
+    const at = (gamma) =>
+      range(problems.map((problem) => robustLeastSquares({ ...problem, gamma }).violation));
+    return [title, ...gammas.map(at)];
+  });
+  printTable(
+    "Violation of the past, at the first step",
+    ["case", ...gammas.map((gamma) => `γ = ${gamma}`)],
+    rows,
+  );
 }
 
 export function multiplier(seeds) {

@@ -15,7 +15,7 @@ const plane: Rows = [
   [0, 1],
 ];
 
-/** The estimate Ŷ. The plane holds the line, so that one picture grows out of the other. */
+/** The estimate Ŷ.  */
 export function estimateOf({ b }: Setting): Rows {
   return b.length === 2 ? line : plane;
 }

@@ -17,12 +17,12 @@ export const initial: State = {
   gamma: 1,
   chooser: "reader",
   iterations: 40,
-  turn: -20,
+  turn: -10,
 };
 
-/** The same scene with this many coordinates. */
-export function inDimensions({ b, x }: State, dimensions: number): Pick<State, "b" | "x"> {
-  return { b: [...b, -0.5].slice(0, dimensions), x: [...x, 0.5].slice(0, dimensions) };
+/** Where the points start, among lines or among planes. */
+export function startIn(dimensions: number): Pick<State, "b" | "x"> {
+  return dimensions === 2 ? { b: initial.b, x: initial.x } : { b: [0.3, 1.5, 0.4], x: [1.1, 1.8, 1.3] };
 }
 
 export function parse(saved: unknown): State {

@@ -11,7 +11,7 @@ import type { Chooser } from "./examine.js";
 import css from "./geometry.css";
 import { createPictures } from "./pictures.js";
 import { type Scene, scenes } from "./scenes.js";
-import { inDimensions, initial, most, parse, type State } from "./state.js";
+import { initial, most, parse, type State, startIn } from "./state.js";
 import text from "./text.math.html";
 import type { Point } from "./vectors.js";
 
@@ -72,7 +72,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
   let state = context.state;
   const lane = context.lane();
   const point = notice("info");
-  const controls = createControls(state, change, (to: number): void => change(inDimensions(state, to)));
+  const controls = createControls(state, change, (to: number): void => change(startIn(to)));
   const pictures = createPictures(context, {
     b: (b: Point): void => change({ b }),
     x: (x: Point): void => change({ x, chooser: state.chooser === "exact" ? "reader" : state.chooser }),
