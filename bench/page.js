@@ -22,7 +22,10 @@ function instrument() {
   // Curves are the only paths that a chart strokes two or more pixels wide.
   const { stroke } = CanvasRenderingContext2D.prototype;
   CanvasRenderingContext2D.prototype.stroke = function (...path) {
-    if (this.lineWidth >= 2) window.firstCurve ??= performance.now();
+    if (this.lineWidth >= 2) {
+      window.firstCurve ??= performance.now();
+      window.onCurve?.();
+    }
     return stroke.apply(this, path);
   };
 }
@@ -50,16 +53,13 @@ async function settle(page, action, from) {
 
 /** Runs in the page: from each move of the slider to the frame that shows its curves. */
 async function dragLatencies(slider) {
-  const words = slider.getRootNode().querySelector("figure .visually-hidden");
   const latencies = [];
   for (let position = -2.5; position < -0.5; position += 0.05) {
-    const redrawn = new Promise((resolve) =>
-      new MutationObserver(resolve).observe(words, { childList: true }),
-    );
+    const redrawn = new Promise((resolve) => Object.assign(window, { onCurve: resolve }));
     const start = performance.now();
     slider.value = position;
     slider.dispatchEvent(new Event("input"));
-    await Promise.race([redrawn, new Promise((resolve) => setTimeout(resolve, 1000))]);
+    await redrawn;
     await new Promise(requestAnimationFrame);
     latencies.push(performance.now() - start);
   }

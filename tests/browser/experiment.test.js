@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { init, presets, runExperiment } from "geodpc";
 import { root } from "../../scripts/shell.js";
+import { linkTo } from "./links.js";
 import { button, costs, enter, result, resultOf, saved, section, usePage } from "./support.js";
 
 await init();
@@ -200,4 +201,17 @@ test("a module that cannot be fetched is reported", async (t) => {
   const page = await open(t, "", { prepare });
   await page.getByRole("alert").filter({ hasText: "geodpc.wasm could not be fetched" }).first().waitFor();
   assert.equal(await page.locator("canvas").count(), 0);
+});
+
+test("Tune gives the loop that the package's own tuning gives", async (t) => {
+  const experiment = { ...first, controllers: first.controllers.slice(0, 1) };
+  const page = await open(t, linkTo("experiment", { experiment }));
+  await result(page);
+  const { runs } = await resultOf(page, () => button(page, "Tune from the data").click());
+  const [expected] = runExperiment({ ...first, controllers: [{ method: "exact", tune: true }] }).runs;
+  assert.deepEqual(runs[0].y, expected.y);
+
+  const cell = page.locator(".heat-grid > button").first();
+  const [, rho] = /^ρ ([^,]+),/.exec(await cell.getAttribute("aria-label"));
+  assert.equal((await resultOf(page, () => cell.click())).runs[0].options.rho, Number(rho));
 });

@@ -5,7 +5,7 @@ import { onThemeChange, paintOf } from "../ui/theme.js";
 import { createFigure } from "./figure.js";
 import { createLegend } from "./legend.js";
 import { chartPicture } from "./picture.js";
-import { createPlot, type PlotSource, plotData, plotStructure } from "./plot.js";
+import { createPlot, type PlotSource, plotStructure, updatePlot } from "./plot.js";
 import { compose, type Scene } from "./scene.js";
 import { describe, type Table, tabulate, valuesAt } from "./text.js";
 import type { ChartData, ChartOptions } from "./types.js";
@@ -61,7 +61,7 @@ export function createChart(options: ChartOptions): Chart {
     if (!data || width === 0) return;
     if (plot && structure === plotStructure(scene)) {
       if (plot.width !== width || plot.height !== height) plot.setSize({ width, height });
-      plot.setData(plotData(scene));
+      updatePlot(plot, scene);
       return;
     }
     plot?.destroy();

@@ -32,7 +32,9 @@ export function createLegend(onToggle: () => void): Legend {
     hidden,
     update({ series, bands }: ChartData): void {
       const marks = legendEntries(series, bands);
-      const key = JSON.stringify(marks.map((m): unknown => [m.label, "stroke" in m ? m.stroke : m.color]));
+      const key = JSON.stringify(
+        marks.map((m): unknown => [m.label, "stroke" in m ? { ...m.stroke, opacity: 1 } : m.color]),
+      );
       if (key !== shown) fill(element, ...marks.map(entry));
       shown = key;
     },

@@ -1,4 +1,4 @@
-import { type Attributes, type Child, setAttributes, svg } from "../ui/dom.js";
+import { type Attributes, type Child, html, setAttributes, svg } from "../ui/dom.js";
 import type { Paint } from "../ui/palette.js";
 import { share, tickLabel, ticks } from "./axis.js";
 import { fontFamily } from "./plot.js";
@@ -22,12 +22,18 @@ export function slidePicture(title: string, paint: Paint, ...content: Child[]): 
   );
 }
 
+function textWidth(text: string): number {
+  const context = html("canvas").getContext("2d") as CanvasRenderingContext2D;
+  context.font = `13px ${fontFamily}`;
+  return context.measureText(text).width;
+}
+
 /** The legend, in as many lines as it needs, and where it ends. */
 function legend(scene: Scene, paint: Paint): [SVGElement[], number] {
   const parts: SVGElement[] = [];
   let [x, y] = [20, 44];
   for (const mark of legendEntries(scene.series, scene.bands)) {
-    const width = swatchWidth + 20 + 7.2 * mark.label.length;
+    const width = swatchWidth + 24 + textWidth(mark.label);
     if (x > 20 && x + width > slide.width) [x, y] = [20, y + 20];
     const sample = swatch(mark, paint);
     setAttributes(sample, { x, y });

@@ -82,7 +82,7 @@ function seriesOptions({ stroke, shape = "line" }: Series, source: PlotSource): 
 }
 
 /** The columns that uPlot draws: the last first, so that the first series lies on top. */
-export function plotData({ series, x: axis }: Scene): uPlot.AlignedData {
+function plotData({ series, x: axis }: Scene): uPlot.AlignedData {
   // The axis' ends keep the columns from being empty, which would hide the axes.
   const tables = [[axis.range], ...series.toReversed().map(({ x, y }): unknown[] => [x, y])];
   return uPlot.join(tables as uPlot.AlignedData[]);
@@ -90,7 +90,19 @@ export function plotData({ series, x: axis }: Scene): uPlot.AlignedData {
 
 /** A plot must be made again when this changes. Anything else is only new data. */
 export function plotStructure({ series, x, y }: Scene): string {
-  return JSON.stringify([x.label, y.label, series.map(({ stroke, shape }): unknown => [stroke, shape])]);
+  return JSON.stringify([
+    x.label,
+    y.label,
+    series.map(({ stroke: { opacity, ...line }, shape }): unknown => [line, shape]),
+  ]);
+}
+
+/** Shows a scene that has the plot's structure. */
+export function updatePlot(plot: uPlot, scene: Scene): void {
+  scene.series.forEach(({ stroke }: Series, i: number): void => {
+    (plot.series.at(-1 - i) as uPlot.Series).alpha = stroke.opacity ?? 1;
+  });
+  plot.setData(plotData(scene));
 }
 
 export function createPlot(parent: HTMLElement, width: number, height: number, source: PlotSource): uPlot {

@@ -38,7 +38,7 @@ export function swatch(mark: Sample, paint: Paint = cssPaint): SVGSVGElement {
     shape = { kind: "area", path: dot("14 6"), color: mark.stroke.color, opacity: 1 };
   } else if (mark.shape === "rings") {
     shape = { kind: "line", path: dot("14 6"), stroke: { color: mark.stroke.color, width: 1 } };
-  } else shape = { kind: "line", path: `M0 6h${swatchWidth}`, stroke: mark.stroke };
+  } else shape = { kind: "line", path: `M0 6h${swatchWidth}`, stroke: { ...mark.stroke, opacity: 1 } };
   const attributes = { class: "swatch", width: swatchWidth, height: 12, "aria-hidden": "true" };
   return svg("svg", attributes, shapeToSvg(shape, paint));
 }

@@ -88,7 +88,7 @@ export class Editor {
     this.#context.saveExperiment(experiment);
     for (const update of this.#figures) update(outcome);
     this.refresh();
-    if (entries.some(({ pending }): boolean => pending)) return;
+    if (!outcome.complete) return;
     this.#good = experiment;
     // A copy, so that a listener cannot change what the charts hold.
     this.#context.report(structuredClone({ seed, fitted, reference, runs: entries.map(({ run }) => run) }));

@@ -20,8 +20,8 @@ export type Estimate = Omit<Behavior, "basis" | "origin" | "recordings" | "facto
 
 export type SlimResult = Omit<ExperimentResult, "behavior"> & { behavior: Estimate };
 
-function run(experiment: Experiment, onProgress: Progress): SlimResult {
-  const result = runExperiment(experiment, { timing: true, onProgress });
+function run([experiment, timing]: [Experiment, boolean], onProgress: Progress): SlimResult {
+  const result = runExperiment(experiment, { timing, onProgress });
   const { basis, origin, recordings, factor, ...behavior } = result.behavior;
   return { ...result, behavior };
 }

@@ -16,12 +16,20 @@ export interface Entry extends Look {
 export interface Outcome extends Omit<SlimResult, "runs"> {
   experiment: Experiment;
   entries: Entry[];
+  /** Every controller has run, and has been timed. */
+  complete: boolean;
 }
 
 export interface RunnerEvents {
   onOutcome(outcome: Outcome): void;
   onProgress(fraction: number): void;
   onError(error: unknown): void;
+}
+
+interface Job {
+  experiment: Experiment;
+  controllers: Contender[];
+  timed: boolean;
 }
 
 /** The slow controllers wait for a pause in a drag, and so leave the processor to the quick ones. */
@@ -47,7 +55,7 @@ export class Runner {
   readonly #quick: Lane<Jobs>;
   readonly #slow: Lane<Jobs>;
   readonly #events: RunnerEvents;
-  readonly #kept = new Map<string, { run: Run | undefined; result: SlimResult }>();
+  readonly #kept = new Map<string, { run: Run | undefined; result: SlimResult; timed: boolean }>();
   #last?: Outcome;
   #asked = 0;
   #shown = 0;
@@ -58,14 +66,21 @@ export class Runner {
 
   async run(experiment: Experiment): Promise<void> {
     const turn = ++this.#asked;
-    const missing = (): Contender[] =>
-      contendersOf(experiment).filter((one): boolean => !this.#kept.has(keyOf(experiment, one)));
+    const compute = (lane: Lane<Jobs>, slow: boolean, timed: boolean): Promise<boolean> => {
+      const wanted = contendersOf(experiment).filter((one: Contender): boolean => {
+        const kept = this.#kept.get(keyOf(experiment, one));
+        return isSlow(one) === slow && (!kept || (timed && !kept.timed));
+      });
+      return this.#compute(lane, { experiment, controllers: wanted, timed }, turn);
+    };
+    const done = (): boolean => this.#shown === turn && this.#last?.complete === true;
     this.#slow.cancel();
     try {
-      const quick = missing().filter((one: Contender): boolean => !isSlow(one));
-      if (!(await this.#compute(this.#quick, experiment, quick, turn)) || missing().length === 0) return;
+      if (!(await compute(this.#quick, false, false)) || done()) return;
       await new Promise((resolve): unknown => setTimeout(resolve, pause));
-      if (turn === this.#asked) await this.#compute(this.#slow, experiment, missing(), turn);
+      // Timing takes several times as long as a quick run, so it waits for the pause too.
+      if (turn === this.#asked) await compute(this.#quick, false, true);
+      if (turn === this.#asked && !done()) await compute(this.#slow, true, true);
     } catch (error: unknown) {
       if (turn === this.#asked) this.#events.onError(error);
     }
@@ -77,17 +92,13 @@ export class Runner {
     this.#slow.cancel();
   }
 
-  async #compute(
-    lane: Lane<Jobs>,
-    experiment: Experiment,
-    controllers: Contender[],
-    turn: number,
-  ): Promise<boolean> {
+  /** Gives false when the job was dropped. */
+  async #compute(lane: Lane<Jobs>, { experiment, controllers, timed }: Job, turn: number): Promise<boolean> {
     if (controllers.length > 0) {
-      const result = await lane.run("run", { ...experiment, controllers }, this.#events.onProgress);
+      const result = await lane.run("run", [{ ...experiment, controllers }, timed], this.#events.onProgress);
       if (!result) return false;
       controllers.forEach((contender: Contender, i: number): void => {
-        this.#kept.set(keyOf(experiment, contender), { run: result.runs[i], result });
+        this.#kept.set(keyOf(experiment, contender), { run: result.runs[i], result, timed });
       });
     }
     if (turn >= this.#shown) this.#publish(experiment, turn);
@@ -116,7 +127,8 @@ export class Runner {
       if (this.#kept.size > mostKept && !keys.includes(key)) this.#kept.delete(key);
     }
     const { runs, ...rest } = shared;
-    [this.#last, this.#shown] = [{ ...rest, experiment, entries }, turn];
+    const complete = found.every((one): boolean => one?.timed === true);
+    [this.#last, this.#shown] = [{ ...rest, experiment, entries, complete }, turn];
     this.#events.onOutcome(this.#last);
   }
 }

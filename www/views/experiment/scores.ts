@@ -10,7 +10,7 @@ function row({ label, stroke, contender, run, pending }: Entry): Child[] {
   const summary = html("span", { class: "hint summary" }, summaries[methodOf(contender)]);
   const name = html("span", { class: "named" }, swatch({ stroke }), label, summary);
   if (pending || !run) return [name, "…", "…", "…", "…"];
-  const time = formatMicroseconds(run.stepTime ?? Number.NaN);
+  const time = run.stepTime === undefined ? "…" : formatMicroseconds(run.stepTime);
   if (run.status === "diverged") return [name, "diverged", "–", "–", time];
   return [name, formatNumber(run.cost), formatNumber(run.error), formatNumber(run.effort), time];
 }
@@ -49,6 +49,6 @@ export function scores(editor: Editor): HTMLElement {
     summary.textContent = [verdict(settled), ...entries.flatMap(troubles)].join(" ");
   });
   const key =
-    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares. Times are rough: they come from this one run.";
+    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares.";
   return html("div", { class: "scores" }, holder, summary, html("p", { class: "hint" }, key));
 }

@@ -30,9 +30,10 @@ const names: Record<string, string> = {
   lambdaSigma: "weight on slack",
 };
 
+/** The tuned options belong together, so all are taken but those that the experiment sets. */
 function withTuning(contender: Contender, { options }: Tuning): Contender {
-  const chosen = tunableOptions(contender).map((key) => [key, (options as Contender)[key]]);
-  return { ...contender, tune: undefined, ...Object.fromEntries(chosen) };
+  const { reference, limits, Q, R, ...chosen } = options;
+  return { ...contender, ...chosen, tune: undefined };
 }
 
 function chosenText(contender: Contender): string {
@@ -57,6 +58,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   const lane = context.lane();
   const progress = progressBar("Tuning", stop);
   const problem = notice("danger");
+  const done = html("p", { class: "hint", role: "status" });
   const chosen = html("p", { class: "verdict" });
   const map = createHeatMap(tryCell);
   const report = disclosure("What tuning found", chosen, map.element);
@@ -68,6 +70,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   function stop(): void {
     lane.cancel();
     progress.hide();
+    done.textContent = "";
   }
 
   function tryCell(row: number, column: number): void {
@@ -96,6 +99,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
       outline: "lowest",
     });
     [report.hidden, report.open] = [false, true];
+    done.textContent = `Tuned ${results.map(([one]) => labelOf(one)).join(" and ")}. What was found is shown further down.`;
   }
 
   async function run(): Promise<void> {
@@ -121,6 +125,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   }
 
   function start(): void {
+    stop();
     problem.show();
     run().catch((error: unknown): void => {
       progress.hide();
@@ -141,7 +146,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   const action = button("Tune from the data", start, "primary");
   action.title = "Chooses ρ, γ and the other weights by rehearsing on models fitted to the recording";
   return {
-    control: html("div", { class: "tune" }, action, progress.element, problem.element),
+    control: html("div", { class: "tune" }, action, progress.element, done, problem.element),
     report,
     start,
   };
