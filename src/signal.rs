@@ -167,6 +167,13 @@ impl Data {
         Units { offset, scale }
     }
 
+    /// The units that bring each channel to size 1, and if `affine` to mean 0.
+    pub fn standard(&self, affine: bool) -> Units {
+        let Units { offset, scale } = self.moments();
+        let scale = scale.into_iter().map(|scale| if scale > 0.0 { scale } else { 1.0 }).collect();
+        Units { offset: if affine { offset } else { vec![0.0; self.channels()] }, scale }
+    }
+
     pub fn scaled(&self, units: &Units) -> Self {
         let scale = |run: &Matrix| run.map_with_location(|channel, _, value| units.to_scaled(channel, value));
         Self { runs: self.runs.iter().map(scale).collect(), ..*self }

@@ -3,10 +3,10 @@
 use crate::check;
 use crate::error::Result;
 use crate::linalg::{self, Matrix, Svd, largest};
-use crate::model::arx::Arx;
+use crate::model::arx::{self, Arx};
 use crate::signal::Data;
 
-pub const MOST_LAGS: usize = 18;
+const MOST_LAGS: usize = 18;
 const HORIZONS: (usize, usize) = (15, 30);
 
 /// Returns the depth, past + horizon.
@@ -20,6 +20,11 @@ pub fn check_window(data: &Data, past: usize, horizon: usize) -> Result<usize> {
         check::MAX_ROWS,
     )?;
     Ok(depth)
+}
+
+/// The predictor that the other choices rest on, for data of size 1.
+pub fn predictor(data: &Data, affine: bool) -> Result<Arx> {
+    Arx::fit(data, arx::choose_lags(data, MOST_LAGS, affine), affine)
 }
 
 /// A past that covers the predictor's lags, and a horizon that covers the step response's rise. Both
@@ -71,10 +76,13 @@ pub fn output_units(arx: &Arx, horizon: usize) -> Vec<f64> {
 ///
 /// `residual` has a column per output row, and `freedom` independent rows. The threshold is Gavish and
 /// Donoho's (2014) for noise of unknown size.
-pub fn order(residual: &Matrix, freedom: usize, noise: &[f64], past: usize) -> Result<usize> {
+pub fn order((residual, freedom): (Matrix, usize), noise: &[f64], past: usize) -> Result<usize> {
     let (width, outputs) = (residual.ncols(), noise.len());
-    let svd = Svd::of(&linalg::scale_columns(residual, |j| 1.0 / noise[j % outputs].max(1e-9)))?;
+    let svd = Svd::of(&linalg::scale_columns(&residual, |j| 1.0 / noise[j % outputs].max(1e-9)))?;
     let count = width.min(freedom);
+    if count == 0 {
+        return Ok(0);
+    }
     // Standardised outputs have columns of this length, and exact data leaves only rounding of it.
     let rounding = (1e-11 * (freedom as f64).sqrt() / 1e-9).max(svd.floor(1e-12));
     let exact = svd.rank(rounding);

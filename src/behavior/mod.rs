@@ -1,7 +1,9 @@
 //! From recordings to the subspace of a plant's trajectories, and how far to trust it.
 
 mod choose;
+mod compressed;
 mod diagnose;
+mod forecast;
 mod identify;
 mod saved;
 mod verdict;
@@ -19,6 +21,7 @@ use crate::model::arx::Arx;
 use crate::model::fit::{Fit, MAX_ORDER};
 use crate::random::{Random, Stream};
 use crate::signal::{Data, Units};
+use compressed::Compressed;
 use std::sync::{Arc, OnceLock};
 
 /// A behavior keeps this many samples, to fit models and to validate on.
@@ -107,7 +110,7 @@ impl Behavior {
     pub(crate) fn hankel(&self) -> Result<&Hankel> {
         once(&self.hankel, || match &self.saved.factor {
             Some(factor) => Svd::of(factor.matrix("factor")?).map(Hankel::from),
-            None => Svd::of(&identify::Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
+            None => Svd::of(&Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
                 .map(Hankel::from),
         })
     }
@@ -118,7 +121,25 @@ impl Behavior {
     }
 
     pub(crate) fn fit(&self) -> Result<&Fit> {
-        once(&self.fit, || Fit::new(&self.data, self.saved.order.min(MAX_ORDER), !self.saved.raw))
+        once(&self.fit, || Fit::new(&self.data, self.evident_order()?.min(MAX_ORDER), !self.saved.raw))
+    }
+
+    /// The order to fit. States that the noise hides would only add made-up dynamics.
+    fn evident_order(&self) -> Result<usize> {
+        let (saved, depth) = (&self.saved, self.depth());
+        if saved.estimator == Estimator::Model
+            || self.data.window_count(depth) <= saved.inputs * depth + saved.order + 1
+        {
+            return Ok(saved.order);
+        }
+        let standard = self.data.scaled(&self.data.standard(!saved.raw));
+        let residual = Compressed::new(&standard, depth, !saved.raw).residual(saved.inputs * depth);
+        Ok(choose::order(
+            residual,
+            &choose::predictor(&standard, !saved.raw)?.noise,
+            saved.past.max(2 * saved.order),
+        )?
+        .max(1))
     }
 
     /// Models scattered about the fit, as far as the noise leaves it uncertain.

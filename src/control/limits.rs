@@ -4,7 +4,7 @@ use super::options::{Limits, Range, Side};
 use crate::behavior::Behavior;
 use crate::check;
 use crate::error::{Result, refuse};
-use crate::linalg::Matrix;
+use crate::linalg::{Matrix, greater, lesser};
 use crate::qp::{Bounds, Edge};
 use std::fmt;
 
@@ -203,12 +203,13 @@ impl Fence {
     /// The input nearest `last` from which the rate limit reaches the input limits, in the user's units.
     pub fn within_reach(&self, channel: usize, last: f64) -> f64 {
         let ((low, high), (fall, rise)) = (self.inputs[channel], self.rates[channel]);
-        last.max(low - rise).min(high - fall)
+        lesser(greater(last, low - rise), high - fall)
     }
 
     /// Removes what rounding leaves of a violation. Where the two conflict, the input limit wins.
+    #[inline]
     pub fn clamp(&self, channel: usize, input: f64, last: f64) -> f64 {
         let ((low, high), (fall, rise)) = (self.inputs[channel], self.rates[channel]);
-        input.max(last + fall).min(last + rise).max(low).min(high)
+        lesser(greater(lesser(greater(input, last + fall), last + rise), low), high)
     }
 }

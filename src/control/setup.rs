@@ -13,25 +13,13 @@ use crate::robust::weight::Weight;
 struct Defaults {
     input_weight: f64,
     rho: f64,
-    gamma: Gamma,
     terminal: f64,
     center: bool,
 }
 
-const PAPER: Defaults = Defaults {
-    input_weight: 1.0,
-    rho: 0.017_452_406_437_283_51,
-    gamma: Gamma::Both(4.0),
-    terminal: 0.0,
-    center: false,
-};
-const PRACTICAL: Defaults = Defaults {
-    input_weight: 0.1,
-    rho: 0.01,
-    gamma: Gamma::Each { u: 100.0, y: 10.0 },
-    terminal: 10.0,
-    center: true,
-};
+const PAPER: Defaults =
+    Defaults { input_weight: 1.0, rho: 0.017_452_406_437_283_51, terminal: 0.0, center: false };
+const PRACTICAL: Defaults = Defaults { input_weight: 0.1, rho: 0.01, terminal: 10.0, center: true };
 
 pub struct Setup<'a> {
     pub behavior: &'a Behavior,
@@ -82,7 +70,11 @@ impl<'a> Setup<'a> {
         let heaviest = Weight::new("Q", stage.clone())?.max;
         let terminal = check::between("terminal", given.terminal.unwrap_or(defaults.terminal), 0.0, 1e12)?;
         let rho = check::non_negative("rho", given.rho.unwrap_or(defaults.rho))?;
-        let gamma = given.gamma.unwrap_or(defaults.gamma);
+        let gamma = match given.gamma {
+            Some(gamma) => gamma,
+            None if behavior.saved().raw => Gamma::Both(4.0),
+            None => Gamma::Each { u: 100.0, y: trust(behavior)? },
+        };
         check::non_negative("gamma", gamma.pair().0)?;
         check::non_negative("gamma", gamma.pair().1)?;
         check_regularizers(given)?;
@@ -173,19 +165,29 @@ fn check_regularizers(given: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The defaults of (λ_g, λ_y). Noise of variance σ² in the Hankel matrix adds σ²‖g‖² to the expected square
-/// of each output row, so the ridge is that much of the weight on those rows.
+/// The mean variance of the outputs' noise, in scaled units.
+fn noise_variance(behavior: &Behavior) -> Result<f64> {
+    let noise = &behavior.arx()?.noise;
+    Ok(linalg::dot(noise, noise) / noise.len() as f64)
+}
+
+/// The default weight on past outputs, as a multiple of s: the quieter the sensor, the more it is believed.
+fn trust(behavior: &Behavior) -> Result<f64> {
+    Ok((0.2 / noise_variance(behavior)?.sqrt()).clamp(1.0, 100.0).round())
+}
+
+/// The defaults of (λ_g, λ_y). Noise of variance σ² over N columns lets g move an output by 1 at the cost
+/// λ_g/(σ²N), so the ridge makes that dearer than any honest way.
 fn regularizers(
     behavior: &Behavior,
     heaviest: f64,
     ridge: Option<f64>,
     slack: Option<f64>,
 ) -> Result<(f64, f64)> {
-    const SLACK: f64 = 30.0;
-    let expected = || {
-        let noise = &behavior.arx()?.noise;
-        let rows = SLACK * behavior.saved().past as f64 + behavior.saved().horizon as f64;
-        Ok(heaviest * (rows * linalg::dot(noise, noise)).max(1e-8))
-    };
-    Ok((ridge.map_or_else(expected, Ok)?, slack.unwrap_or(SLACK * heaviest)))
+    if let (Some(ridge), Some(slack)) = (ridge, slack) {
+        return Ok((ridge, slack));
+    }
+    let weight = 4.0 * heaviest * trust(behavior)?;
+    let default_ridge = weight * (noise_variance(behavior)? * behavior.saved().samples as f64).max(1e-10);
+    Ok((ridge.unwrap_or(default_ridge), slack.unwrap_or(weight)))
 }

@@ -86,7 +86,7 @@ impl Space {
                 let gamma = given.gamma.map(Gamma::pair);
                 let surface = [
                     axis("rho", given.rho, 3e-4, 0.3),
-                    axis("gamma.y", gamma.map(|gamma| gamma.1), 0.1, 1e3),
+                    axis("gamma.y", gamma.map(|gamma| gamma.1), 0.03, 300.0),
                 ];
                 (surface, few("gamma.u", gamma.map(|gamma| gamma.0), &[3.0, 10.0, 30.0, 100.0, 1e3, 1e4]))
             }
@@ -211,7 +211,7 @@ pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> R
     let mut search = Search { behavior, space, trial, tried: vec![], best, score, progress };
     search.plane(2, 4);
     search.descend(&[2, 3, 0, 1], 2, BUDGET / 2);
-    let cost = search.plane(0, 2);
+    let mut cost = search.plane(0, 2);
     search.descend(&[0, 1], 1, BUDGET);
     progress(1.0);
 
@@ -223,6 +223,8 @@ pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> R
             "gives no setting that holds the fitted models steady; record more, or with a stronger input, or lengthen past and horizon"
         );
     }
+    // Whatever cost less than the winner was turned down for diverging in the long run.
+    cost.iter_mut().flatten().for_each(|cell| *cell = cell.filter(|&cost| cost >= score.1));
     let options = space.options(best);
     let mut warnings = vec![];
     if score.0 > 0 {

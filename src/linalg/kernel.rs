@@ -34,6 +34,17 @@ pub fn column(matrix: &Matrix, index: usize) -> &[f64] {
     &matrix.as_slice()[index * height..(index + 1) * height]
 }
 
+/// `f64::max` handles NaN, which in WebAssembly makes it a function call. This is one instruction.
+#[inline]
+pub fn greater(a: f64, b: f64) -> f64 {
+    if a < b { b } else { a }
+}
+
+#[inline]
+pub fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
 const HEIGHT: usize = 8;
 
 /// A matrix stored in strips of eight rows, so that a product keeps its sums in registers.

@@ -3,11 +3,13 @@
 mod decompose;
 mod jacobi;
 mod kernel;
+#[cfg(test)]
+mod tests;
 mod triangle;
 
 pub use decompose::{Affine, Svd, eigen, orthonormalize, pseudo_inverse, solve_upper};
 pub use jacobi::diagonalize;
-pub use kernel::{Panels, axpy, column, dot, norm};
+pub use kernel::{Panels, axpy, column, dot, greater, lesser, norm};
 pub use triangle::Triangle;
 
 /// A dense matrix of doubles.
@@ -98,7 +100,7 @@ pub fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
 }
 
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
+    values.iter().fold(0.0, |most, value| greater(most, value.abs()))
 }
 
 pub fn pick_columns(matrix: &Matrix, indices: &[usize]) -> Matrix {

@@ -29,11 +29,7 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(data: &Data, order: usize, affine: bool) -> Result<Self> {
-        let mut units = data.moments();
-        units.scale.iter_mut().filter(|scale| **scale == 0.0).for_each(|scale| *scale = 1.0);
-        if !affine {
-            units.offset.fill(0.0);
-        }
+        let units = data.standard(affine);
         let mut data = data.scaled(&units);
         data.runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
         data.runs.truncate(MAX_RECORDINGS);

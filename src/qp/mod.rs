@@ -9,7 +9,7 @@ mod cholesky;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 
-use crate::linalg::{Matrix, Panels, axpy, column, dot, largest, norm, scale_columns};
+use crate::linalg::{Matrix, Panels, axpy, column, dot, greater, largest, norm, scale_columns};
 use cholesky::Cholesky;
 
 /// A bound counts as met within this share of the values' size.
@@ -266,7 +266,7 @@ impl Qp {
     fn worst(&self, bounds: &Bounds, size: f64, tolerance: f64) -> Option<(Edge, f64)> {
         let (mut found, mut most) = (None, tolerance * size);
         for (row, ((value, low), high)) in self.values.iter().zip(&bounds.low).zip(&bounds.high).enumerate() {
-            let violation = (value - high).max(low - value);
+            let violation = greater(value - high, low - value);
             if violation > most
                 && violation > tolerance * value.abs()
                 && self.active.iter().all(|edge| edge.row != row)

@@ -1,5 +1,7 @@
 //! The secular equation: minimise the convex φ(μ) = Σ zᵢ²/(1 + μdᵢ) over 0 ≤ μ ≤ cap.
 
+use crate::linalg::{greater, lesser};
+
 /// Keeps 1 + μd away from zero at the cap.
 pub const CAP_MARGIN: f64 = 1e-8;
 const MAX_ITERATIONS: usize = 200;
@@ -73,7 +75,7 @@ impl Slope {
 pub fn minimize(start: f64, cap: f64, pole: f64, tolerance: f64, mut slope: impl FnMut(f64) -> Slope) -> f64 {
     // An end of the bracket is `None` until the slope has been seen there.
     let (mut low, mut high) = (None, None);
-    let mut mu = start.min(cap);
+    let mut mu = lesser(start, cap);
     for _ in 0..MAX_ITERATIONS {
         let here = slope(mu);
         match here.descends() {
@@ -84,17 +86,17 @@ pub fn minimize(start: f64, cap: f64, pole: f64, tolerance: f64, mut slope: impl
         }
         let step = here.step();
         let next = mu + step;
-        if step.abs() <= tolerance * mu.min(pole - mu) || next == mu {
-            return next.min(cap);
+        if step.abs() <= tolerance * lesser(mu, pole - mu) || next == mu {
+            return lesser(next, cap);
         }
         mu = match (low, high) {
             (Some(low), Some(high)) if high - low <= 1e-14 * high => return mu,
             (Some(low), Some(high)) if low < next && next < high => next,
             (Some(low), Some(high)) if high > 4.0 * low => (low.max(1e-6 * high) * high).sqrt(),
             (Some(low), Some(high)) => 0.5 * (low + high),
-            (Some(_), None) if next > mu => next.min(cap),
+            (Some(_), None) if next > mu => lesser(next, cap),
             (Some(_), None) => cap,
-            (None, _) if next < mu => next.max(0.0),
+            (None, _) if next < mu => greater(next, 0.0),
             (None, _) => 0.0,
         };
     }

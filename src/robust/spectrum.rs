@@ -50,24 +50,13 @@ impl Spectrum {
         let shifted = &subspace.projector - linalg::identity(n) * (rho * rho);
         let (mut d, mut vectors) =
             linalg::eigen(&weight.root_times(&weight.root_times(&shifted, false).transpose(), false))?;
-        // The negative eigenvalues scale with ρ². Where rounding blurs them, resolve them in their own span.
-        if rho * rho * weight.min < 1e-6 * weight.max && rho < 0.5 {
-            let span = columns(&vectors, 0..split);
-            let rooted = weight.root_times(&span, false);
-            let mut small = -(rooted.transpose() * &rooted);
-            // This term is of relative size ρ², and for tinier radii holds rounding alone.
-            if rho > 1e-9 {
-                let inside = subspace.basis.transpose() * &rooted / rho;
-                small += inside.transpose() * &inside;
-            }
-            let (values, turn) = linalg::eigen(&small)?;
-            d.iter_mut().zip(values).for_each(|(d, value)| *d = value * rho * rho);
-            linalg::put(&mut vectors, 0, 0, &(span * turn));
+        let lightest = weight.min / weight.max;
+        if rho < 0.5 && rho * rho * lightest < 1e-8 {
+            resolve_negative(subspace, weight, rho, &mut d, &mut vectors)?;
         }
-        d[..split].iter_mut().for_each(|d| *d = d.clamp(-rho * rho, -rho * rho * weight.min / weight.max));
-        d[split..]
-            .iter_mut()
-            .for_each(|d| *d = d.clamp((1.0 - rho * rho) * weight.min / weight.max, 1.0 - rho * rho));
+        // Ostrowski's theorem gives each eigenvalue's sign and range, which rounding must not upset.
+        d[..split].iter_mut().for_each(|d| *d = d.clamp(-(rho * rho), -(rho * rho) * lightest));
+        d[split..].iter_mut().for_each(|d| *d = d.clamp((1.0 - rho * rho) * lightest, 1.0 - rho * rho));
         let (forward, lift) = (weight.root_times(&vectors, false), weight.root_times(&vectors, true));
         Ok(Self { d, split, forward, lift, rho, unit: weight.max })
     }
@@ -113,4 +102,37 @@ impl Spectrum {
         let normal = times(&self.forward, &kept);
         Saddle { x, trajectory, normal, cost, lower_bound, optimal: self.meet(cost, lower_bound, &z) }
     }
+}
+
+/// The negative eigenvalues scale with ρ², and the decomposition's rounding blurs them. Products with Ŷ
+/// keep their small size, so one Newton step on the eigenvectors and a solve in their span restore them.
+fn resolve_negative(
+    subspace: &Subspace,
+    weight: &Weight,
+    rho: f64,
+    d: &mut [f64],
+    vectors: &mut Matrix,
+) -> Result<()> {
+    let (n, split) = (d.len(), d.len() - subspace.dimension());
+    let rooted = |span: &Matrix| weight.root_times(span, false);
+    let inside = |span: &Matrix| subspace.basis.transpose() * rooted(span);
+    let (mut negative, positive) = (columns(vectors, 0..split), columns(vectors, split..n));
+    if weight.max > 1e5 * weight.min {
+        let coupling = inside(&positive).transpose() * inside(&negative)
+            - rooted(&positive).transpose() * rooted(&negative) * (rho * rho);
+        let least = 0.5 * weight.min / weight.max;
+        let turn = coupling.map_with_location(|i, j, coupling| coupling / (d[split + i] - d[j]).max(least));
+        linalg::put(vectors, 0, split, &(&positive + &negative * turn.transpose()));
+        negative -= positive * turn;
+    }
+    let mut small = -(rooted(&negative).transpose() * rooted(&negative));
+    // This term is of relative size ρ², and for tinier radii holds rounding alone.
+    if rho > 1e-9 {
+        let inside = inside(&negative) / rho;
+        small += inside.transpose() * &inside;
+    }
+    let (values, turn) = linalg::eigen(&small)?;
+    d.iter_mut().zip(values).for_each(|(d, value)| *d = value * rho * rho);
+    linalg::put(vectors, 0, 0, &(negative * turn));
+    Ok(())
 }
