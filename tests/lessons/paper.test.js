@@ -26,6 +26,31 @@ test("1: on most seeds Algorithm 1 tracks less closely than DD-MPC, and the exac
   }
 });
 
+test("1 and 6: Algorithm 1 settles short, unless centered, and then its multiplier falls too", () => {
+  for (const seed of seeds(10)) {
+    const [plain, centered] = [false, true].map((center) => {
+      const experiment = paperCase("double-integrator", 0.1, seed, ["gradient"], { center });
+      return runExperiment({ ...experiment, steps: 150 }, { trace: true }).runs[0];
+    });
+    const offset = ({ y }) => mean(channel(y.slice(100))) - 1;
+    assert.ok(offset(plain) < -0.05 && Math.abs(offset(centered)) < 0.05, `seed ${seed}`);
+    const lambda = multipliersOf(centered.plans);
+    assert.ok(mean(lambda.slice(100)) < mean(lambda.slice(0, 10)) / 10, `seed ${seed}`);
+  }
+});
+
+test("2: with its default options, DD-MPC is level with Algorithm 1 in cost", () => {
+  for (const noise of noises) {
+    const ratios = seeds(15).map((seed) => {
+      const experiment = paperCase("laplacian", noise, seed, ["gradient"]);
+      const controllers = [...experiment.controllers, { method: "ddmpc" }];
+      const [gradient, ddmpc] = runExperiment({ ...experiment, controllers }).runs;
+      return ddmpc.cost / gradient.cost;
+    });
+    assert.ok(Math.abs(median(ratios) - 1) < 0.15, String(median(ratios)));
+  }
+});
+
 test("2: on most seeds Algorithm 1 regulates more closely than DD-MPC", () => {
   for (const noise of noises) {
     assert.ok(errors("laplacian", noise, 20).filter(([gradient, , ddmpc]) => gradient < ddmpc).length > 10);
