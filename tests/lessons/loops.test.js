@@ -44,16 +44,14 @@ test("5: the wider the ball, the shorter the cart falls; and no ball up to 0.2 h
   }
 });
 
-test("6: no controller breaks the limit, and the limit binds", () => {
+test("6: no controller breaks the limit, and each reaches the one that the lesson starts with", () => {
+  const { min, start, max } = models[5].knobs.limit;
   for (const seed of many) {
-    for (const limit of [0.1, 0.3]) {
-      const peaks = figureOf(6, { ...models[5].sample, limit }, seed).runs.map(({ u }) =>
-        Math.max(...u.flat().map(Math.abs)),
-      );
-      assert.ok(
-        peaks.every((peak) => peak <= limit && peak > 0.99 * limit),
-        `seed ${seed}: ${peaks}`,
-      );
+    for (const limit of [min, start, max]) {
+      for (const { name, u } of figureOf(6, { ...models[5].sample, limit }, seed).runs) {
+        const peak = Math.max(...u.flat().map(Math.abs));
+        assert.ok(peak <= limit && (limit > start || peak > 0.99 * limit), `seed ${seed}, ${name}: ${peak}`);
+      }
     }
   }
 });

@@ -87,6 +87,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     for (const [name, { element }] of Object.entries(controls)) element.hidden = !context.shows(name);
     controls.iterations.element.hidden ||= state.chooser !== "gradient";
     controls.turn.element.hidden ||= state.b.length === 2;
+    panel.hidden = Object.values(controls).every(({ element }): boolean => element.hasAttribute("hidden"));
     const finding = await lane.run("examine", question);
     if (!finding) return;
     pictures.show(finding, turn);

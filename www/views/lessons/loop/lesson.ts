@@ -1,6 +1,5 @@
 import type { Run } from "geodpc";
 import type { Series } from "../../../chart/types.js";
-
 import { methods, referenceStroke, type Stroke } from "../../../ui/strokes.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";
 import { withMedians } from "../medians.js";

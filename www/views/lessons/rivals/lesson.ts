@@ -1,6 +1,5 @@
 import type { Run } from "geodpc";
 import type { Series } from "../../../chart/types.js";
-
 import { methods, referenceStroke } from "../../../ui/strokes.js";
 import { limitRules } from "../../loop/channels.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";

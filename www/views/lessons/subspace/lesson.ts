@@ -1,9 +1,8 @@
 import type { Series } from "../../../chart/types.js";
 import { html, svg } from "../../../ui/dom.js";
-import { createBoard } from "../../geometry/board.js";
-import { formatPoint, turnByDragging } from "../../geometry/handle.js";
+import { formatPoint } from "../../geometry/handle.js";
 import { dot } from "../../geometry/vectors.js";
-import { cloudPen, cloudRadius, cloudTable, drawCloud } from "../cloud.js";
+import { cloudRadius, cloudTable, createCloudBoard, drawCloud } from "../cloud.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";
 import { roomNormal } from "../room.js";
 import { model, type Name, type Result } from "./model.js";
@@ -11,19 +10,12 @@ import text from "./text.math.html";
 
 function plane(tools: Tools<Name>): Figure<Name, Result> {
   const chart = tools.chart({ title: "A recording", xLabel: "time", height: 300 });
-  const board = createBoard("Its pieces, as points");
-  let turned = 0;
-  board.surface.classList.add("turns");
-  turnByDragging(
-    board.surface,
-    (): number => turned,
-    (turn: number): void => tools.change({ turn }),
-  );
+  const board = createCloudBoard("Its pieces, as points", (turn: number): void => tools.change({ turn }));
+
   return {
     element: html("div", { class: "columns pictures" }, chart.element, board.element),
     knobs: ["time", "turn"],
     show({ u, y, cloud }, { time, turn }): void {
-      turned = turn;
       const point = cloud[time] ?? [];
       const [input = 0, next = 0, output = 0] = point;
       const piece = (x: number[], y: number[]): Series => ({
@@ -42,7 +34,7 @@ function plane(tools: Tools<Name>): Figure<Name, Result> {
         ],
         spans: [{ label: "", from: time - 0.5, to: time + 1.5, color: "past" }],
       });
-      const pen = cloudPen(turn);
+      const pen = board.penAt(turn);
       // The plane fades in as the view comes round to its edge, so that the reader finds it.
       const facing = Math.abs(dot(roomNormal, pen.camera.toward));
       const disc = pen.disc(roomNormal, cloudRadius, { color: "truth", width: 1.5 }, 8);

@@ -1,9 +1,7 @@
 import { html } from "../../../ui/dom.js";
 import { formatNumber } from "../../../ui/format.js";
-import { createBoard } from "../../geometry/board.js";
-import { turnByDragging } from "../../geometry/handle.js";
 import { foot, type Point, scale, unit } from "../../geometry/vectors.js";
-import { cloudPen, cloudRadius, cloudTable, drawCloud } from "../cloud.js";
+import { cloudRadius, cloudTable, createCloudBoard, drawCloud } from "../cloud.js";
 import type { Figure, Lesson, Tools } from "../lesson.js";
 import { roomNormal } from "../room.js";
 import { spread } from "../spread.js";
@@ -11,21 +9,14 @@ import { model, type Name, type Result } from "./model.js";
 import text from "./text.math.html";
 
 function planes(tools: Tools<Name>): Figure<Name, Result> {
-  const board = createBoard("True and fitted plane");
+  const board = createCloudBoard("True and fitted plane", (turn: number): void => tools.change({ turn }));
   const chart = tools.chart({ title: "Tilt, in degrees", xLabel: "samples", xLog: true, height: 300 });
-  let turned = 0;
-  board.surface.classList.add("turns");
-  turnByDragging(
-    board.surface,
-    (): number => turned,
-    (turn: number): void => tools.change({ turn }),
-  );
+
   return {
     element: html("div", { class: "columns pictures" }, board.element, chart.element),
     knobs: ["noise", "samples", "amplitude", "turn"],
     show({ cloud, normal, tilt, trend }, { samples, turn }): void {
-      turned = turn;
-      const pen = cloudPen(turn);
+      const pen = board.penAt(turn);
       const rim = (of: Point, sign: number): Point =>
         scale(unit(foot(pen.camera.right, of)), sign * (cloudRadius + 0.3));
       const caption = `This estimate is tilted by ${formatNumber(Number(tilt.toFixed(2)), 2)}°.`;
