@@ -16,7 +16,7 @@ const methods = {
 /** Each peer, and the method of ours that solves the same problem. */
 const peers = { "direct-data-driven-mpc": "ddmpc", deepctools: "deepc", OSQP: "deepc", DAQP: "deepc" };
 
-/** OSQP keeps its default tolerance of 1e-3, which is its quickest. */
+/** Loose, so that the iterative peers need no tight and slow tolerance. */
 const AGREEMENT = 0.02;
 
 function installPeers() {
@@ -50,7 +50,7 @@ function disagreement({ behavior, lead, samples }, options, plans) {
 await init();
 const python = installPeers();
 // These matrices are too small for threads to help.
-const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+const env = { ...process.env, PYTHONWARNINGS: "ignore", OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
 printMachine();
 
 for (const loop of recordLoops("paper")) {

@@ -26,6 +26,9 @@ async function measure([name, samples, past, horizon]) {
   await init();
   const { plant } = presets[name];
   const { u, y } = record(plant, samples, 0.1, 1);
+  // The engine compiles wasm as it first runs, which is no part of the figures.
+  for (let i = 0; i < 20; i++)
+    new Controller(identify({ ...record(plant, 200, 0.1, i), past: 4, horizon: 8, order: plant.A.length }));
   const before = process.memoryUsage.rss();
   let behavior;
   let controller;

@@ -39,7 +39,9 @@ def osqp_peer(job):
     solver = osqp.OSQP()
     rows = len(H) if "limits" in job["options"] else 0
     A = sparse.eye(rows, len(H), format="csc")
-    solver.setup(sparse.csc_matrix(np.triu(H)), np.zeros(len(H)), A, low[:rows], high[:rows], verbose=False)
+    # At the default of 1e-3, its plans for the Laplacian plant are 3% off.
+    settings = {"eps_abs": 1e-4, "eps_rel": 1e-4, "verbose": False}
+    solver.setup(sparse.csc_matrix(np.triu(H)), np.zeros(len(H)), A, low[:rows], high[:rows], **settings)
 
     def step(u_past, y_past):
         solver.update(q=linear(u_past, y_past))

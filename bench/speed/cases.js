@@ -1,11 +1,11 @@
 // What every speed benchmark runs: one closed loop per plant and setting, recorded so that it can be replayed.
 import { presets, runExperiment } from "geodpc";
 
-/** Each limit is about a third of the largest input that the loop would use without it. */
+/** Each limit binds while the loop moves to its reference, and leaves room for the steady input. */
 const plants = [
   { name: "double integrator", preset: presets["double-integrator-0.1"], limit: 0.1 },
   { name: "Laplacian", preset: presets["laplacian-0.1"], limit: 0.1 },
-  { name: "four tanks", preset: presets["four-tank"], limit: 1.5 },
+  { name: "four tanks", preset: presets["four-tank"], limit: 1.05 },
 ];
 
 function record({ name, preset, limit }, weights, limited) {
@@ -25,6 +25,7 @@ function record({ name, preset, limit }, weights, limited) {
   // The last sample has no plan after it.
   const steps = u.slice(0, -1).map((_, t) => t);
   const binds = (t) => plans[t + 1].u.flat().some((input) => Math.abs(input) > limit * (1 - 1e-6));
+  if (limited && !steps.some(binds)) throw new Error(`the limit never binds on the ${name}`);
   const shared = { reference: { u: reference.u[0], y: reference.y[0] }, Q: 1, R: 1, limits };
   return {
     name,

@@ -1,7 +1,9 @@
 // Each timer replays a recorded loop, and returns `setup` and `steps[round][t]` in microseconds.
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import { Controller } from "geodpc";
-import { root } from "../../scripts/shell.js";
+import { targetFolder } from "../../scripts/cargo.js";
+import { root, run } from "../../scripts/shell.js";
 import { median, quantile } from "../report.js";
 
 export function timed(action) {
@@ -57,9 +59,16 @@ export function ask(program, args, job, env = process.env) {
   return JSON.parse(execFileSync(program, args, options).trim().split("\n").at(-1));
 }
 
+let native;
+
+function buildNative() {
+  run("cargo", ["build", "--quiet", "--release", "--example", "step_time"]);
+  return join(targetFolder, "release", "examples", "step_time");
+}
+
 export function timeNative({ behavior, lead, samples }, options) {
-  const args = ["run", "--quiet", "--release", "--example", "step_time"];
-  return ask("cargo", args, { behavior, options, lead, samples });
+  native ??= buildNative();
+  return ask(native, [], { behavior, options, lead, samples });
 }
 
 /** The median and 99th percentile over the steps that a loop counts. */
