@@ -71,6 +71,12 @@ for (const [name, [link, cause]] of Object.entries(damaged)) {
   });
 }
 
+test("a link with no controllers shows the default one", async (t) => {
+  const experiment = { ...small, controllers: [] };
+  assert.equal((await result(await open(t, linkTo("experiment", { experiment })))).runs[0].method, "exact");
+  assert.equal((await result(await open(t, linkTo("lab", { experiment })))).y.length, 300);
+});
+
 test("HTML in a link stays text", async (t) => {
   const markup = "<img src=x onerror=alert(1)>";
   const experiment = {

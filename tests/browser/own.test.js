@@ -114,6 +114,15 @@ test("a recording too large for a link is offered as a file", async (t) => {
   assert.equal(recordings[0].u.length, 4000);
 });
 
+test("of a very long log the page keeps the estimate, made from all of it", async (t) => {
+  const page = await open(t);
+  await drop(page, { "week.csv": semicolonLog(25_000) });
+  await button(page, "Identify and tune").click();
+  await page.getByText("only 25,000 recorded samples").waitFor();
+  await page.getByText("This log is long").waitFor();
+  assert.equal(await page.getByRole("slider", { name: "Horizon" }).count(), 0);
+});
+
 test("a typed plant is recorded, tuned and controlled, and a faulty matrix is named", async (t) => {
   const page = await open(t);
   await result(page);

@@ -13,35 +13,55 @@ export const maxLinkLength = 32_000;
 /** In bytes of JSON, after decompression. */
 export const maxLinkContent = 1_000_000;
 
-async function pack(json: Blob): Promise<string> {
-  const stream = json.stream().pipeThrough(new CompressionStream("deflate"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const binary = Array.from(bytes, (byte: number): string => String.fromCharCode(byte)).join("");
+/** Small slices, so that a link that passes its limit is given up early. */
+const sliceSize = 8192;
+
+/** Pipes bytes through a stream. Gives `undefined` as soon as more than `limit` have come out. */
+async function transform(
+  input: Uint8Array<ArrayBuffer>,
+  stream: CompressionStream | DecompressionStream,
+  limit: number,
+): Promise<Blob | undefined> {
+  let at = 0;
+  const source = new ReadableStream<BufferSource>({
+    pull(controller): void {
+      if (at < input.length) controller.enqueue(input.subarray(at, at + sliceSize));
+      else controller.close();
+      at += sliceSize;
+    },
+  });
+  const reader = source.pipeThrough(stream).getReader();
+  const parts: BlobPart[] = [];
+  let size = 0;
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    size += chunk.value.length;
+    if (size > limit) return void reader.cancel().catch((): void => {});
+    parts.push(chunk.value);
+  }
+  return new Blob(parts);
+}
+
+async function pack(json: string): Promise<string | undefined> {
+  const bytes = new TextEncoder().encode(json);
+  if (bytes.length > maxLinkContent) return undefined;
+  const packed = await transform(bytes, new CompressionStream("deflate"), 0.75 * maxLinkLength);
+  if (!packed) return undefined;
+  const binary = String.fromCharCode(...new Uint8Array(await packed.arrayBuffer()));
   return btoa(binary).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-/** Gives `undefined` as soon as the content passes its limit. */
 async function unpack(text: string): Promise<string | undefined> {
   const binary = atob(text.replaceAll("-", "+").replaceAll("_", "/"));
   const bytes = Uint8Array.from(binary, (character: string): number => character.charCodeAt(0));
-  const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).getReader();
-  const decoder = new TextDecoder();
-  let [json, size] = ["", 0];
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    size += chunk.value.length;
-    if (size > maxLinkContent) return void reader.cancel().catch((): void => {});
-    json += decoder.decode(chunk.value, { stream: true });
-  }
-  return json;
+  return (await transform(bytes, new DecompressionStream("deflate"), maxLinkContent))?.text();
 }
 
 /** Gives `undefined` when the content is too large for a link. */
 export async function encodeLink({ view, experiment, state }: Link): Promise<string | undefined> {
   if (experiment === undefined && state === undefined) return `v1/${view}`;
-  const json = new Blob([JSON.stringify({ experiment, state })]);
-  if (json.size > maxLinkContent) return undefined;
-  const link = `v1/${view}/${await pack(json)}`;
-  return link.length <= maxLinkLength ? link : undefined;
+  const packed = await pack(JSON.stringify({ experiment, state }));
+  const link = `v1/${view}/${packed}`;
+  return packed !== undefined && link.length <= maxLinkLength ? link : undefined;
 }
 
 /** Takes a whole address too. Throws an error that says what is wrong with the link. */

@@ -38,7 +38,10 @@ export function slider(options: SliderOptions): Slider {
     range.valueAsNumber = toTrack(value);
     const filled = (range.valueAsNumber - Number(range.min)) / (Number(range.max) - Number(range.min) || 1);
     range.style.setProperty("--filled", `calc(9px + ${filled} * (100% - 18px))`);
-    if (!typing) box.value = String(Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+    if (!typing)
+      box.value = String(
+        Number.isInteger(value) ? value : Number(value.toPrecision(Math.abs(value) < 0.01 ? 3 : 4)),
+      );
     readout.textContent = options.readout?.(value) ?? "";
     range.setAttribute("aria-valuetext", `${formatNumber(value)} ${readout.textContent}`.trim());
   }

@@ -50,6 +50,18 @@ export class Editor {
     this.refresh();
   }
 
+  /** Takes an experiment from outside. Rejects, having changed nothing, when it is refused. */
+  async load(unchecked: unknown, beforeShowing: (experiment: Experiment) => void): Promise<boolean> {
+    const experiment = await this.#runner.check(unchecked).catch((error: unknown): never => {
+      if (!this.outcome?.complete) this.edit(this.draft);
+      throw error;
+    });
+    if (!experiment) return false;
+    beforeShowing(experiment);
+    this.edit(experiment);
+    return true;
+  }
+
   refresh(): void {
     for (const update of this.#controls) update();
   }

@@ -1,7 +1,8 @@
+import type { Experiment } from "geodpc";
 import { type Child, html } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
-import { fittedWarning } from "../loop/channels.js";
+import { fittedWarning, sourceOf } from "../loop/channels.js";
 import { titleOf } from "../loop/preset-picker.js";
 import type { Editor } from "./editor.js";
 import type { Outcome } from "./runner.js";
@@ -10,8 +11,8 @@ export interface Heading {
   title: HTMLElement;
   /** What the reader must know before trusting the charts. */
   cautions: HTMLElement;
-  /** Keeps what the file reader had to say, for as long as these recordings are on show. */
-  addWarnings(recordings: object | undefined, warnings: readonly string[]): void;
+  /** Keeps what the file reader had to say, for as long as its data is on show. */
+  addWarnings(experiment: Experiment, warnings: readonly string[]): void;
 }
 
 export function heading(editor: Editor): Heading {
@@ -25,7 +26,7 @@ export function heading(editor: Editor): Heading {
     const origin = `The data-driven controllers see no equations, only ${count(behavior.samples, "recorded sample")}.`;
     title.textContent = titleOf(experiment);
     lede.textContent = `${experiment.description ?? ""} ${origin}`;
-    const read = fromFiles.get(experiment.recordings ?? {}) ?? [];
+    const read = fromFiles.get(sourceOf(experiment) ?? {}) ?? [];
     const lines = [...(fitted ? [fittedWarning] : []), ...read, ...behavior.warnings];
     if (lines.join() !== shown) cautions.show(...lines.map((line: string): Child => html("p", {}, line)));
     shown = lines.join();
@@ -33,8 +34,8 @@ export function heading(editor: Editor): Heading {
   return {
     title: html("div", { class: "view-head" }, title, lede),
     cautions: cautions.element,
-    addWarnings(recordings: object | undefined, warnings: readonly string[]): void {
-      if (recordings) fromFiles.set(recordings, warnings);
+    addWarnings(experiment: Experiment, warnings: readonly string[]): void {
+      fromFiles.set(sourceOf(experiment) ?? {}, warnings);
     },
   };
 }

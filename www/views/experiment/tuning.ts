@@ -117,10 +117,10 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
       if (!tuning || editor.draft !== experiment) return;
       tuned.set(contender, [withTuning(contender, tuning), tuning]);
     }
-    const controllers = (experiment.controllers ?? chosenOnes).map(
-      (one): Contender => tuned.get(one)?.[0] ?? one,
-    );
-    editor.edit({ ...experiment, controllers });
+    const controllers = contendersOf(experiment).map((one): Contender => tuned.get(one)?.[0] ?? one);
+    subject = { ...experiment, controllers };
+    editor.edit(subject);
+    progress.hide();
     show([...tuned.values()]);
   }
 

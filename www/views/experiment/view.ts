@@ -33,14 +33,10 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
   const head = heading(editor);
   const estimate = diagnostics(context, editor);
   const tuning = tuner(context, editor);
-  const checker = context.lane();
 
   async function adopt({ experiment, fresh, warnings = [] }: Arrival): Promise<void> {
-    const checked = await checker.run("check", experiment);
-    if (!checked) return;
-    head.addWarnings(checked.recordings, warnings);
-    editor.edit(checked);
-    if (!fresh) return;
+    const loaded = await editor.load(experiment, (checked): void => head.addWarnings(checked, warnings));
+    if (!loaded || !fresh) return;
     estimate.element.open = true;
     tuning.start();
   }

@@ -15,8 +15,11 @@ export const summaries: Readonly<Record<LoopMethod, string>> = {
   mpc: "Knows the true model: the yardstick.",
 };
 
+const byDefault: readonly Contender[] = [{ method: "exact" }];
+
+/** Never empty: a page with no controller would have nothing to show. */
 export function contendersOf(experiment: Experiment): readonly Contender[] {
-  return experiment.controllers ?? [{ method: "exact" }];
+  return experiment.controllers?.length ? experiment.controllers : byDefault;
 }
 
 export function methodOf(contender: Contender): LoopMethod {

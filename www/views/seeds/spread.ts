@@ -83,7 +83,7 @@ export function spreadStudy(
     const finished = await batch.run("seedTrial", inputs, (result: Trial | string, index: number): void => {
       Object.assign(mine, typeof result === "string" ? { refusal: result } : { trial: result });
       inputs[index]?.controllers.forEach((contender: Contender, i: number): void => {
-        const tally = tallies[Math.max(contenders.indexOf(contender), 0)];
+        const tally = tallies[contenders.indexOf(contender)];
         tally?.scores.push((typeof result !== "string" && result.scores[i]) || failed);
       });
       shown = mine;

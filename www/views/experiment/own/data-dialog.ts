@@ -98,10 +98,10 @@ export function openDataDialog(parent: Element, lane: Lane<Jobs>, adopt: Adopt):
       throw new Error("Mark at least one input and one output.");
     const logs = await lane.run("readLogs", [files, { inputs, outputs, ...format }]);
     if (!logs) return;
-    const { recordings, names, warnings } = logs;
+    const { source, warnings } = logs;
     const title = files.map(({ name }): string => name).join(", ");
     await adopt({
-      experiment: freshExperiment({ title, recordings, names }, ["deepc"]),
+      experiment: freshExperiment({ title, ...source }, ["deepc"]),
       fresh: true,
       warnings,
     });

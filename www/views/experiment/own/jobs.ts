@@ -1,4 +1,6 @@
 import {
+  type Experiment,
+  identify,
   type Log,
   type Preview,
   type PreviewOptions,
@@ -12,7 +14,13 @@ export interface LogFile {
   content: ArrayBuffer | string;
 }
 
-export type Logs = Omit<Log, "u" | "y">;
+export interface Logs {
+  source: Pick<Experiment, "names" | "recordings" | "behavior">;
+  warnings: string[];
+}
+
+/** Every move of a slider copies the experiment to a worker, which is too slow for more samples than this. */
+const mostKept = 20_000;
 
 /** The same columns of several files, as one set of recordings. Messages say which file they are about. */
 function readLogs([files, options]: [readonly LogFile[], ReadOptions]): Logs {
@@ -26,11 +34,15 @@ function readLogs([files, options]: [readonly LogFile[], ReadOptions]): Logs {
       throw error;
     }
   });
-  return {
-    names: logs[0]?.names ?? { u: [], y: [] },
-    recordings: logs.flatMap((log: Log): Log["recordings"] => log.recordings),
-    warnings: logs.flatMap((log: Log): string[] => log.warnings),
-  };
+  const names = logs[0]?.names;
+  const recordings = logs.flatMap((log: Log): Log["recordings"] => log.recordings);
+  const warnings = logs.flatMap((log: Log): string[] => log.warnings);
+  if (recordings.reduce((sum, { u }): number => sum + u.length, 0) <= mostKept) {
+    return { source: { names, recordings }, warnings };
+  }
+  const note =
+    "This log is long, so the page keeps the estimate from all of it rather than the samples. Its windows and order cannot be changed here.";
+  return { source: { names, behavior: identify({ recordings }) }, warnings: [...warnings, note] };
 }
 
 export const ownJobs = {
