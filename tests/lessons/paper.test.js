@@ -39,7 +39,7 @@ test("1 and 6: Algorithm 1 settles short, unless centered, and then its multipli
   }
 });
 
-test("2: with its default options, DD-MPC is level with Algorithm 1 in cost", () => {
+test("2: with its default options, DD-MPC costs a little less than Algorithm 1", () => {
   for (const noise of noises) {
     const ratios = seeds(15).map((seed) => {
       const experiment = paperCase("laplacian", noise, seed, ["gradient"]);
@@ -47,7 +47,7 @@ test("2: with its default options, DD-MPC is level with Algorithm 1 in cost", ()
       const [gradient, ddmpc] = runExperiment({ ...experiment, controllers }).runs;
       return ddmpc.cost / gradient.cost;
     });
-    assert.ok(Math.abs(median(ratios) - 1) < 0.15, String(median(ratios)));
+    assert.ok(median(ratios) < 1 && median(ratios) > 0.8, String(median(ratios)));
   }
 });
 
