@@ -5,7 +5,7 @@ export interface Recorded extends Pick<ExperimentResult, "behavior" | "distance"
   y: number[];
 }
 
-/** Records a plant with one input and one output, and estimates its subspace as the paper does. */
+/** Records a plant with one input and one output, and estimates its subspace from the raw data. */
 export function record(
   plant: Plant,
   window: { past: number; horizon: number; order: number },
