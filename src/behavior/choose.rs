@@ -7,6 +7,8 @@ use crate::model::arx::{self, Arx};
 use crate::signal::Data;
 
 const MOST_LAGS: usize = 18;
+/// An output with less noise than this, beside its spread, is as good as exact.
+const QUIET: f64 = 1e-9;
 const HORIZONS: (usize, usize) = (15, 30);
 
 /// Returns the depth, past + horizon.
@@ -78,19 +80,20 @@ pub fn output_units(arx: &Arx, horizon: usize) -> Vec<f64> {
 /// Donoho's (2014) for noise of unknown size.
 pub fn order((residual, freedom): (Matrix, usize), noise: &[f64], past: usize) -> Result<usize> {
     let (width, outputs) = (residual.ncols(), noise.len());
-    let svd = Svd::of(&linalg::scale_columns(&residual, |j| 1.0 / noise[j % outputs].max(1e-9)))?;
+    let svd = Svd::of(&linalg::scale_columns(&residual, |j| 1.0 / noise[j % outputs].max(QUIET)))?;
     let count = width.min(freedom);
     if count == 0 {
         return Ok(0);
     }
-    // Standardised outputs have columns of this length, and exact data leaves only rounding of it.
-    let rounding = (1e-11 * (freedom as f64).sqrt() / 1e-9).max(svd.floor(1e-12));
-    let exact = svd.rank(rounding);
-    if exact < count && noise.iter().all(|&noise| noise < 1e-9) {
-        return Ok(exact);
+    if noise.iter().any(|&noise| noise < QUIET) {
+        // Rounding is not white, but no noise of this size reaches past this edge.
+        let level = (largest(noise) / QUIET).clamp(1e-2, 1.0);
+        return Ok(svd
+            .rank((2.0 * level * ((freedom as f64).sqrt() + (width as f64).sqrt())).max(svd.floor(1e-12)))
+            .min(width - 1));
     }
     let ratio = count as f64 / width.max(freedom) as f64;
     let threshold = (((0.56 * ratio - 0.95) * ratio + 1.82) * ratio + 1.43) * svd.values[count / 2];
     // The past must be able to fix the state, with samples to spare against noise.
-    Ok(svd.rank(threshold.max(rounding)).min((outputs * past).div_ceil(2)))
+    Ok(svd.rank(threshold.max(svd.floor(1e-12))).min((outputs * past).div_ceil(2)))
 }

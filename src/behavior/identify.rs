@@ -134,8 +134,17 @@ impl Survey {
         let (affine, depth) = (settings.raw != Some(true), self.past + self.horizon);
         let inputs = scaled.inputs * depth;
         let by_model = || {
-            let fit = Fit::new(scaled, self.order.min(MAX_ORDER), affine)?;
+            let fitter = if settings.order.is_some() { Fit::new } else { Fit::growing };
+            let fit = fitter(scaled, self.order.min(MAX_ORDER), affine)?;
             let (basis, origin) = fit.model.trajectories(depth)?;
+            if basis.ncols() == basis.nrows() {
+                refuse!(
+                    InvalidValue,
+                    "past",
+                    "and horizon are too short for a model of order {}; lengthen them",
+                    fit.model.states()
+                );
+            }
             Ok(Estimate { basis, origin, fit: Some(fit) })
         };
         let by_svd = |order| Estimate {

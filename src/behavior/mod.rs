@@ -13,7 +13,7 @@ pub(crate) use identify::estimate;
 pub use identify::{Estimator, IdentifySettings, identify};
 pub use saved::SavedBehavior;
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::grassmann::Subspace;
 use crate::linalg::{Matrix, Svd, columns};
 use crate::model::Model;
@@ -82,7 +82,15 @@ impl Behavior {
 
     /// This behavior's window and units, on the trajectories of a known model in those units.
     pub(crate) fn of_model(&self, model: &Model, origin: Vec<f64>) -> Result<Self> {
-        let basis = model.trajectories(self.depth())?.0.into();
+        let basis = model.trajectories(self.depth())?.0;
+        if basis.is_square() {
+            refuse!(
+                InvalidValue,
+                "method",
+                "is \"mpc\", which needs a longer past and horizon for a plant with this many states"
+            );
+        }
+        let basis = basis.into();
         Ok(Self::assemble(
             SavedBehavior { basis, origin, ..self.saved.clone() },
             self.units.clone(),
@@ -121,15 +129,16 @@ impl Behavior {
     }
 
     pub(crate) fn fit(&self) -> Result<&Fit> {
-        once(&self.fit, || Fit::new(&self.data, self.evident_order()?.min(MAX_ORDER), !self.saved.raw))
+        once(&self.fit, || match self.saved.estimator {
+            Estimator::Model => Fit::new(&self.data, self.saved.order.min(MAX_ORDER), !self.saved.raw),
+            Estimator::Svd => Fit::growing(&self.data, self.evident_order()?.min(MAX_ORDER), !self.saved.raw),
+        })
     }
 
     /// The order to fit. States that the noise hides would only add made-up dynamics.
     fn evident_order(&self) -> Result<usize> {
         let (saved, depth) = (&self.saved, self.depth());
-        if saved.estimator == Estimator::Model
-            || self.data.window_count(depth) <= saved.inputs * depth + saved.order + 1
-        {
+        if self.data.window_count(depth) <= saved.inputs * depth + saved.order + 1 {
             return Ok(saved.order);
         }
         let standard = self.data.scaled(&self.data.standard(!saved.raw));

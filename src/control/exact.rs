@@ -4,7 +4,7 @@ use super::planner::{Outline, Planner};
 use super::setup::Setup;
 use crate::error::Result;
 use crate::grassmann::Subspace;
-use crate::linalg::{difference, norm};
+use crate::linalg::{self, Matrix, difference, norm};
 use crate::qp::{Bounds, Outcome};
 use crate::robust::Status;
 use crate::robust::limited::Limited;
@@ -53,10 +53,13 @@ pub fn planner(setup: &Setup) -> Result<Box<dyn Planner>> {
     let mut ball = Ball::new(setup)?;
     let (past_rows, inputs) = (setup.behavior.past_rows(), setup.behavior.data.inputs);
     if !setup.fence.is_empty() {
-        // At t = 1/λmax(W) the bound pins x on the heaviest rows. Those must not be the ones to limit.
-        let t = if setup.heaviest > 0.9 * ball.weight.max { 0.5 } else { 1.0 };
-        let solver = Limited::new(&ball.subspace, &ball.weight, ball.rho, t, &setup.fence.picker())?;
-        return Ok(Box::new(Fenced { ball, solver }));
+        let picker = setup.fence.picker();
+        let solver = Limited::new(&ball.subspace, &ball.weight, ball.rho, &picker)?;
+        let is_heaviest = |share: f64| share * setup.heaviest > 0.9 * ball.weight.max;
+        let (stages_pinned, end_pinned) = (is_heaviest(1.0), is_heaviest(setup.terminal));
+        let count = picker.nrows();
+        let end_picker = linalg::rows(&picker, count - count / setup.behavior.saved().horizon..count);
+        return Ok(Box::new(Fenced { ball, solver, stages_pinned, end_pinned, end_picker, end_aim: vec![] }));
     }
     let modes = match ball.weight.future_share(past_rows) {
         Some(share) => Modes::two_level(&ball.subspace, share, ball.rho, past_rows, inputs)?,
@@ -99,18 +102,30 @@ impl Planner for Free {
     }
 }
 
+/// At t = 1/λmax(W) the bound pins x to b on the heaviest rows. Where that would set those rows against a
+/// limit, half of that t frees them, and still gives a valid bound.
 struct Fenced {
     ball: Ball,
     solver: Limited,
+    stages_pinned: bool,
+    end_pinned: bool,
+    /// The last sample's rows of E, and the reference's values on them.
+    end_picker: Matrix,
+    end_aim: Vec<f64>,
 }
 
 impl Planner for Fenced {
     fn aim(&mut self, future: &[f64]) {
         self.ball.future = future.to_vec();
+        self.end_aim = linalg::times(&self.end_picker, future);
         self.solver.aim(future);
     }
 
     fn solve(&mut self, past: &[f64], bounds: &Bounds, input: &mut [f64]) -> Outcome {
+        let ends = bounds.low.iter().zip(&bounds.high).rev();
+        let clashes = self.end_pinned
+            && ends.zip(self.end_aim.iter().rev()).any(|((low, high), aim)| aim < low || aim > high);
+        self.solver.set_t(if self.stages_pinned || clashes { 0.5 } else { 1.0 });
         self.solver.solve(past, bounds, input)
     }
 

@@ -38,7 +38,9 @@ enum Source {
 /// Runs experiments, and keeps the last behavior so that a change of controller repeats no SVD.
 #[derive(Default)]
 pub struct Runner {
-    last: Option<(Source, Arc<Behavior>, Option<(System, f64)>)>,
+    last: Option<(Source, Arc<Behavior>)>,
+    /// That behavior's distance from the last plant.
+    distance: Option<(System, f64)>,
 }
 
 /// Runs one experiment. The same seed gives the same bits.
@@ -112,7 +114,7 @@ impl Runner {
     }
 
     fn behavior(&mut self, source: Source) -> Result<Arc<Behavior>> {
-        if let Some((_, behavior, _)) = self.last.as_ref().filter(|last| last.0 == source) {
+        if let Some((_, behavior)) = self.last.as_ref().filter(|last| last.0 == source) {
             return Ok(behavior.clone());
         }
         let behavior = Arc::new(match &source {
@@ -124,13 +126,13 @@ impl Runner {
             }
             Source::Saved(saved) => Behavior::open(*saved.clone())?,
         });
-        self.last = Some((source, behavior.clone(), None));
+        (self.last, self.distance) = (Some((source, behavior.clone())), None);
         Ok(behavior)
     }
 
     /// From the estimate to the plant's own subspace, unless that overflows.
     fn distance(&mut self, behavior: &Behavior, system: &System) -> Option<f64> {
-        let known = &mut self.last.as_mut()?.2;
+        let known = &mut self.distance;
         if known.as_ref().is_none_or(|known| known.0 != *system) {
             let truth = system.model.scaled(&behavior.units).trajectories(behavior.depth()).ok()?.0;
             *known = Some((system.clone(), chordal(&behavior.subspace().ok()?.basis, &truth)));

@@ -15,11 +15,15 @@ pub const MAX_ORDER: usize = 12;
 /// Each recording adds an initial state to the unknowns.
 const MAX_RECORDINGS: usize = 8;
 const LAGS: usize = 10;
+/// Up to this order a fit is quick enough to try one more state.
+const CHEAP_ORDER: usize = 6;
 
 pub struct Fit {
     pub model: Model,
     /// The standard deviation of each output's unexplained part.
     pub noise: Vec<f64>,
+    /// Schwarz's criterion: the misfit, plus log(samples) for each parameter.
+    score: f64,
     predictor: Predictor,
     structure: Structure,
     /// The data at size 1, and the units that bring it there.
@@ -28,9 +32,34 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// Adds states to `order` while they pay. A fit sees slow, weak modes that singular values miss.
+    pub fn growing(data: &Data, order: usize, affine: bool) -> Result<Self> {
+        let mut best = Self::new(data, order, affine)?;
+        for order in order + 1..=CHEAP_ORDER {
+            let is_exact = best
+                .noise
+                .iter()
+                .zip(&best.units.scale[data.inputs..])
+                .all(|(noise, scale)| *noise < 1e-9 * scale);
+            match (!is_exact).then(|| Self::new(data, order, affine)) {
+                // A longer lag may drop a short recording, and scores on different data do not compare.
+                Some(Ok(larger))
+                    if larger.score < best.score && larger.data.samples() == best.data.samples() =>
+                {
+                    best = larger
+                }
+                _ => break,
+            }
+        }
+        Ok(best)
+    }
+
     pub fn new(data: &Data, order: usize, affine: bool) -> Result<Self> {
         let units = data.standard(affine);
-        let mut data = data.scaled(&units);
+        // With many channels, a shorter stretch leaves time for several iterations.
+        let parameters = (order + data.outputs) * (order + data.inputs + 1) + order * data.outputs;
+        let affordable = 2e8 / (parameters as f64).powi(2) / data.outputs as f64;
+        let mut data = data.excerpt((affordable as usize).max(30 * data.channels()).max(300)).scaled(&units);
         data.runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
         data.runs.truncate(MAX_RECORDINGS);
         let arx = Arx::fit(&data, LAGS.max(2 * order.div_ceil(data.outputs)), affine)?;
@@ -56,9 +85,12 @@ impl Fit {
             simulator.scale_gain(&data, factor);
             without = simulator.refine(&data, plain, &aim, iterations);
         }
-        if without < with_gain + (predictor.states * data.outputs) as f64 * (data.samples() as f64).ln() {
+        let per_channel = predictor.states as f64 * (data.samples() as f64).ln();
+        let with_gain = with_gain + per_channel * data.outputs as f64;
+        if without < with_gain {
             (predictor, structure) = (simulator, plain);
         }
+        let score = without.min(with_gain) + per_channel * (data.channels() + data.runs.len()) as f64;
         let inflation = (1.0 - unknowns as f64 / (data.samples() * data.outputs) as f64).max(0.25).sqrt();
         let noise: Vec<f64> = spreads(&predictor.errors(&data))
             .iter()
@@ -71,6 +103,7 @@ impl Fit {
         Ok(Self {
             model: predictor.model(data.inputs).scaled(&units.inverse()),
             noise,
+            score,
             predictor,
             structure,
             data,

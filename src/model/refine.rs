@@ -7,6 +7,8 @@ use crate::signal::Data;
 
 /// Errors this small, in data of size 1, are rounding.
 const EXACT: f64 = 1e-13;
+/// Multiplications for one refinement: about a second. A model too large for one iteration gets none.
+const BUDGET: f64 = 2e9;
 
 /// One matrix holds every parameter: [A B drift K x₀…; C D bias 0 0], with one x₀ per recording.
 #[derive(Clone)]
@@ -120,7 +122,8 @@ impl Predictor {
         let count = free.len();
         let mut spread = spreads(&(self.errors(data) - aim));
         let mut damping = 1e-3;
-        for _ in 0..iterations {
+        let work = (count * count) as f64 * aim.len() as f64;
+        for _ in 0..iterations.min((BUDGET / work) as usize) {
             let before = misfit(&spread, data);
             if !before.is_finite() || spread.iter().all(|&spread| spread <= EXACT) {
                 break;

@@ -49,19 +49,18 @@ pub struct Bounded {
 }
 
 impl Limited {
-    /// `picker` is E, on the rows after the `leading` ones. `t` is a share of 1/λmax(W).
-    pub fn new(subspace: &Subspace, weight: &Weight, rho: f64, t: f64, picker: &Matrix) -> Result<Self> {
+    /// `picker` is E, on the rows after the `leading` ones.
+    pub fn new(subspace: &Subspace, weight: &Weight, rho: f64, picker: &Matrix) -> Result<Self> {
         let spectrum = Spectrum::new(subspace, weight, rho.min(LARGEST_RADIUS))?;
         let n = subspace.rows();
         let leading = n - picker.ncols();
         let nominal = linalg::rows(&subspace.projector, leading..n) * &spectrum.lift;
-        let inside = 1.0 - spectrum.rho * spectrum.rho;
         Ok(Self {
-            t,
+            t: 0.0,
             leading: Panels::new(&linalg::rows(&spectrum.forward, 0..leading).transpose()),
             qp: Qp::new(&(picker * &nominal)),
             nominal: nominal.transpose(),
-            theta: spectrum.d.iter().map(|d| 1.0 - t * d / inside).collect(),
+            theta: vec![0.0; n],
             fixed: vec![0.0; n],
             z: vec![0.0; n],
             shifted: vec![0.0; n],
@@ -78,6 +77,14 @@ impl Limited {
         let leading = self.z.len() - trailing.len();
         self.fixed =
             (0..self.z.len()).map(|j| dot(&column(&self.spectrum.forward, j)[leading..], trailing)).collect();
+    }
+
+    /// Sets t as a share of 1/λmax(W). Needed before the first solve.
+    pub fn set_t(&mut self, t: f64) {
+        if std::mem::replace(&mut self.t, t) != t {
+            let inside = 1.0 - self.spectrum.rho * self.spectrum.rho;
+            self.theta.iter_mut().zip(&self.spectrum.d).for_each(|(theta, d)| *theta = 1.0 - t * d / inside);
+        }
     }
 
     pub fn forget(&mut self) {

@@ -132,7 +132,11 @@ fn the_warm_start_changes_no_result() {
 }
 
 #[test]
-fn limits_hold_even_without_a_past_weight() {
-    let options = json!({ "gamma": 0, "reference": { "u": 0, "y": 5 }, "limits": { "u": { "min": -0.01, "max": 0.01 } } });
-    assert!(started(&behavior("double-integrator-0.1", json!({})), options, 0.0).unmet().is_none());
+fn limits_hold_on_the_heaviest_rows_too() {
+    let behavior = behavior("double-integrator-0.1", json!({ "noise": 0 }));
+    for weights in [json!({ "gamma": 0 }), json!({ "terminal": 100 })] {
+        let options =
+            json!({ "reference": { "u": 1, "y": 5 }, "limits": { "u": { "min": -0.01, "max": 0.01 } } });
+        assert!(started(&behavior, with(options, weights.clone()), 0.0).unmet().is_none(), "{weights}");
+    }
 }

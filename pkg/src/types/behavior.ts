@@ -13,7 +13,7 @@ export interface IdentifySettings {
   order?: number;
   /** Skip offset removal and scaling. Controllers then default to the paper's settings. */
   raw?: boolean;
-  /** Default `"svd"`. */
+  /** Default: `"svd"`, unless it forecasts poorly and a model does better. Raw data takes `"svd"`. */
   estimator?: Estimator;
 }
 
