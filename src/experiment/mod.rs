@@ -1,7 +1,9 @@
 //! Closed loops: experiments, presets and tuning.
 
 mod closed_loop;
+mod compete;
 mod mpc;
+mod prepare;
 mod result;
 mod runner;
 mod scenario;
@@ -9,8 +11,9 @@ mod spec;
 mod trial;
 mod tune;
 
+pub use compete::RunSettings;
 pub use result::{ExperimentResult, Run, RunStatus};
-pub use runner::{RunSettings, Runner, run_experiment};
+pub use runner::{Runner, run_experiment};
 pub use spec::{Contender, Experiment, Load, Names, Schedule};
 pub use tune::{Axis, Surface, Tuning, tune};
 

@@ -1,39 +1,20 @@
 //! Record, identify, and close the loop with each controller.
 
-use super::closed_loop::{Clock, Loop};
-use super::result::{ExperimentResult, Run, RunStatus};
-use super::scenario::{Conditions, Scenario};
+use super::compete::{RunSettings, blame, build, compete};
+use super::prepare::{Source, conditions, source};
+use super::result::ExperimentResult;
+use super::scenario::Scenario;
 use super::spec::{Contender, Experiment};
-use super::{mpc, tune};
-use crate::behavior::{Behavior, IdentifySettings, SavedBehavior, estimate};
+use crate::behavior::{Behavior, estimate};
 use crate::check;
+use crate::control::Options;
 use crate::control::setup::stage_weight;
-use crate::control::{Controller, Method, Options, Reference};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::grassmann::chordal;
-use crate::linalg::{self, Matrix};
-use crate::numbers::{Numbers, to_rows};
-use crate::plant::{self, System};
+use crate::plant::System;
 use crate::random::{MAX_SEED, fresh_seed};
-use crate::signal::{Data, Recording};
+use crate::signal::Recording;
 use std::sync::Arc;
-
-/// What to keep of a run, beyond its signals.
-#[derive(Clone, Copy, Default)]
-pub struct RunSettings<'a> {
-    /// Keep each step's plan and plant state.
-    pub trace: bool,
-    /// Milliseconds since any fixed moment. With it, each run measures its time per step.
-    pub clock: Option<Clock<'a>>,
-    /// Hears the share done, from 0 to 1.
-    pub progress: Option<&'a dyn Fn(f64)>,
-}
-
-#[derive(PartialEq)]
-enum Source {
-    Data(Data, IdentifySettings),
-    Saved(Box<SavedBehavior>),
-}
 
 /// Runs experiments, and keeps the last behavior so that a change of controller repeats no SVD.
 #[derive(Default)]
@@ -46,10 +27,6 @@ pub struct Runner {
 /// Runs one experiment. The same seed gives the same bits.
 pub fn run_experiment(experiment: &Experiment) -> Result<ExperimentResult> {
     Runner::default().run(experiment, RunSettings::default())
-}
-
-fn spreads(given: Option<&Numbers>, name: &str, channels: usize) -> Result<Vec<f64>> {
-    given.map_or(Ok(vec![0.0; channels]), |given| given.spreads(name, channels))
 }
 
 impl Runner {
@@ -139,160 +116,4 @@ impl Runner {
         }
         known.as_ref().map(|known| known.1).filter(|distance| distance.is_finite())
     }
-}
-
-fn source(experiment: &Experiment, system: Option<&System>, seed: u64) -> Result<Source> {
-    let settings = experiment.identify.unwrap_or_default();
-    Ok(match (&experiment.behavior, &experiment.recordings, system) {
-        (Some(_), Some(_), _) => {
-            refuse!(InvalidValue, "behavior", "and recordings are both given; expected one of them")
-        }
-        (Some(saved), None, _) => Source::Saved(Box::new(saved.clone())),
-        (None, Some(recordings), _) => Source::Data(Data::several(recordings)?, settings),
-        (None, None, Some(system)) => {
-            let noise = spreads(experiment.noise.as_ref(), "noise", system.model.outputs())?;
-            let process = spreads(experiment.process_noise.as_ref(), "processNoise", system.model.inputs())?;
-            let data =
-                plant::record(system, &experiment.data.clone().unwrap_or_default(), &noise, &process, seed);
-            Source::Data(data.map_err(|error| error.within("data"))?, settings)
-        }
-        (None, None, None) => {
-            refuse!(InvalidValue, "plant", "is missing; expected a plant, recordings or a behavior")
-        }
-    })
-}
-
-fn conditions(
-    experiment: &Experiment,
-    behavior: &Behavior,
-    given: Option<System>,
-    steps: usize,
-    seed: u64,
-) -> Result<Conditions> {
-    let (m, p, units) = (behavior.data.inputs, behavior.data.outputs, &behavior.units);
-    let in_user_units = |scaled: &[f64]| {
-        scaled.iter().zip(&units.scale[m..]).map(|(value, scale)| value * scale).collect::<Vec<_>>()
-    };
-    let mut noise = spreads(experiment.noise.as_ref(), "noise", p)?;
-    let system = match given {
-        Some(system) if (system.model.inputs(), system.model.outputs()) == (m, p) => system,
-        Some(System { model, .. }) => {
-            refuse!(
-                InvalidShape,
-                "plant",
-                "has {} inputs and {} outputs; expected {m} and {p}, like the data",
-                model.inputs(),
-                model.outputs()
-            )
-        }
-        None => {
-            let fit = behavior.fit()?;
-            if experiment.noise.is_none() {
-                noise = in_user_units(&fit.noise);
-            }
-            System::resting_at(&fit.model, &vec![0.0; p], units)?
-        }
-    };
-    let names = experiment.names.clone().unwrap_or_default();
-    for (name, names, channels) in [("names.u", names.u, m), ("names.y", names.y, p)] {
-        if let Some(names) = names.filter(|names| names.len() != channels) {
-            refuse!(InvalidShape, name, "is a list of {}; expected {channels}, one per channel", names.len());
-        }
-    }
-    let mut initial_state = system.rest_state.clone();
-    if let Some(given) = &experiment.initial_state {
-        initial_state[..system.own_states].copy_from_slice(&given.vector("initialState", system.own_states)?);
-    }
-    let step_up = || {
-        let mut output = system.rest_output();
-        linalg::axpy(&mut output, 1.0, &in_user_units(&behavior.data.moments().scale[m..]));
-        vec![(0, Reference { u: None, y: output.into() })]
-    };
-    let schedule = experiment.reference.clone().map_or_else(step_up, |schedule| schedule.0);
-    let process = spreads(experiment.process_noise.as_ref(), "processNoise", m)?;
-    let (loads, preview) = (experiment.loads.clone().unwrap_or_default(), experiment.preview == Some(true));
-    Ok(Conditions { system, initial_state, noise, process, schedule, loads, preview, steps, seed })
-}
-
-fn build(
-    contender: &Contender,
-    shared: &Options,
-    behavior: &Behavior,
-    scenario: &Scenario,
-    progress: &dyn Fn(f64),
-) -> Result<Controller> {
-    let mut options = contender.options.clone();
-    if options.reference.is_some() {
-        refuse!(
-            UnknownOption,
-            "reference",
-            "is not an option here; every controller follows the experiment's"
-        );
-    }
-    options.q = options.q.or_else(|| shared.q.clone());
-    options.r = options.r.or_else(|| shared.r.clone());
-    options.limits = options.limits.or_else(|| shared.limits.clone());
-    if contender.tune == Some(true) {
-        let reference = Some(scenario.schedule[0].1.clone());
-        let tuned =
-            tune::tune(behavior, &Options { reference, ..options }, &|share| progress(TUNING_SHARE * share))?;
-        options = Options { reference: None, ..tuned.options };
-    }
-    if options.method == Some(Method::Mpc) {
-        mpc::controller(behavior, scenario, &options)
-    } else {
-        Controller::new(behavior, &options)
-    }
-}
-
-/// Of a tuned controller's time.
-const TUNING_SHARE: f64 = 0.9;
-
-/// Names the controller, unless the option at fault is one that it took from the experiment.
-fn blame(error: Error, index: usize, contender: &Contender) -> Error {
-    let inherited = contender.options.limits.is_none()
-        && error.argument.as_ref().is_some_and(|name| name.starts_with("limits"));
-    if inherited { error } else { error.within(&format!("controllers[{index}]")) }
-}
-
-fn compete(
-    controller: &mut Controller,
-    contender: &Contender,
-    scenario: &Scenario,
-    weight: &Matrix,
-    settings: RunSettings,
-) -> Result<Run> {
-    let options = controller.options().clone();
-    let (method, m, q) = (options.method.unwrap_or_default(), scenario.process.len(), weight.nrows());
-    let mut closed = Loop::new(controller, scenario)?;
-    let (before, stride) =
-        (if contender.tune == Some(true) { TUNING_SHARE } else { 0.0 }, scenario.steps().div_ceil(100));
-    let report =
-        |share: f64| settings.progress.map_or((), |progress| progress(before + (1.0 - before) * share));
-    let course = closed.run(settings.trace, |step| {
-        if step % stride == 0 {
-            report(step as f64 / scenario.steps() as f64);
-        }
-    })?;
-    report(1.0);
-    let (measured, deviations) = (course.measured(scenario), course.deviations(scenario));
-    let signal = |samples: &Matrix, channels| to_rows(&linalg::rows(samples, channels).transpose());
-    let spread =
-        |channels| linalg::rows(&deviations, channels).norm() / (deviations.ncols().max(1) as f64).sqrt();
-    Ok(Run {
-        name: contender.name.clone().unwrap_or_else(|| method.name().to_owned()),
-        method,
-        status: if course.diverged { RunStatus::Diverged } else { RunStatus::Completed },
-        u: signal(&course.samples, 0..m),
-        y: signal(&course.samples, m..q),
-        measured: signal(&measured, m..q),
-        cost: course.costs(scenario, weight).iter().fold(0.0, |sum, cost| sum + cost).min(f64::MAX),
-        error: spread(m..q),
-        effort: spread(0..m),
-        infeasible_steps: course.infeasible_steps,
-        options,
-        step_time: settings.clock.map(|clock| closed.time(&measured, clock)).transpose()?,
-        plans: settings.trace.then_some(course.plans),
-        states: settings.trace.then_some(course.states),
-    })
 }

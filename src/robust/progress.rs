@@ -1,8 +1,9 @@
-//! What the iterative solvers share: when to stop, and the record of their iterates.
+//! What the solvers share: when to stop, the record of their iterates, and what they return.
 
 use super::inner::Peak;
 use crate::check;
 use crate::error::Result;
+use crate::linalg::Matrix;
 use crate::numbers::Rows;
 use serde::Serialize;
 
@@ -96,4 +97,14 @@ impl Schedule {
             (iteration == self.max_iterations).then_some(Status::MaxIterations)
         }
     }
+}
+
+/// What each solver returns.
+pub struct Found {
+    pub x: Vec<f64>,
+    pub trajectory: Vec<f64>,
+    pub basis: Matrix,
+    pub cost: f64,
+    pub status: Status,
+    pub history: History,
 }

@@ -6,8 +6,7 @@
 
 use super::frame::{self, Frame, Point};
 use super::inner::Peak;
-use super::progress::{History, Schedule};
-use super::{Found, Status};
+use super::progress::{Found, History, Schedule, Status};
 use crate::grassmann::Subspace;
 use crate::linalg::{axpy, dot, norm};
 

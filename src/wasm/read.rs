@@ -126,7 +126,7 @@ impl Reader<'_> {
         self.spend(keys.length())?;
         visitor.visit_map(Fields {
             parent: self,
-            keys: keys.to_vec().into_iter().map(JsValue::from).collect::<Vec<_>>().into_iter(),
+            keys: keys.to_vec().into_iter(),
             current: (String::new(), JsValue::UNDEFINED),
         })
     }
