@@ -92,7 +92,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
     plotted = { contender, surface };
     map.update({
       title: `${labelOf(contender)}: cost on fitted models`,
-      caption: `${count(evaluations, "setting")} were tried on models fitted to the data, so these costs are estimates, not proof. Lighter is better; × diverged. Choose a cell to try it.`,
+      caption: `${count(evaluations, "setting")} were tried on models fitted to the data, so these costs are estimates, not proof. Lighter is better, the lowest is outlined, and × diverged. The chosen setting may lie between cells. Choose a cell to try it.`,
       x: axis(surface.x),
       y: axis(surface.y),
       cost: surface.cost,
