@@ -13,5 +13,5 @@ run("cargo", ["fmt", "--all", "--check"]);
 run("cargo", ["clippy", "--workspace", "--all-targets", ...strict]);
 run("cargo", ["clippy", "--target", wasmTarget, "--lib", "--test", "numeric", ...strict]);
 run("cargo", ["doc", "--no-deps", "--lib"], { env: { ...process.env, RUSTDOCFLAGS: "--deny warnings" } });
-runPackage("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
+runPackage("@biomejs/biome/bin/biome", ["check", "--error-on-warnings"]);
 runPackage("typescript/bin/tsc", []);
