@@ -222,7 +222,7 @@ impl Controller {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn admit(&self, u: &[f64], y: &[f64]) -> Result<()> {
         let m = self.input.len();
         for (name, values, first, channels) in [("u", u, 0, m), ("y", y, m, self.channels() - m)] {
@@ -243,7 +243,7 @@ impl Controller {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, u: &[f64], y: &[f64]) {
         let q = self.channels();
         self.window.copy_within(q.., 0);
@@ -255,7 +255,7 @@ impl Controller {
     }
 
     /// Hands the past to each planner, and `then` tells it why.
-    #[inline]
+    #[inline(always)]
     fn look(&mut self, then: impl Fn(&mut Stage)) {
         let q = self.channels();
         let (past, load) =
@@ -268,7 +268,7 @@ impl Controller {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn decide(&mut self) -> &[f64] {
         if self.fence.is_empty() {
             // With no bound to miss, a solve cannot fail.

@@ -1,18 +1,29 @@
-//! Loops written with independent lanes, which the compiler turns into SIMD without reordering sums.
+//! The hot loops, two lanes at a time. Their order of summation is fixed, so results do not vary by host.
 
 use super::Matrix;
+use wide::f64x2;
+
+#[inline(always)]
+pub fn total(lanes: f64x2) -> f64 {
+    let [first, second] = lanes.to_array();
+    first + second
+}
+
+#[inline(always)]
+fn halves(four: &[f64; 4]) -> (f64x2, f64x2) {
+    (f64x2::from_array([four[0], four[1]]), f64x2::from_array([four[2], four[3]]))
+}
 
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
-    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a_lanes.iter().zip(b_lanes) {
-        for lane in 0..4 {
-            sums[lane] += a[lane] * b[lane];
-        }
+    let ((a_fours, a_rest), (b_fours, b_rest)) = (a[..length].as_chunks(), b[..length].as_chunks());
+    let mut sums = (f64x2::ZERO, f64x2::ZERO);
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        let (a, b) = (halves(a), halves(b));
+        sums = (sums.0 + a.0 * b.0, sums.1 + a.1 * b.1);
     }
-    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
+    a_rest.iter().zip(b_rest).fold(total(sums.0 + sums.1), |sum, (a, b)| sum + a * b)
 }
 
 #[inline]
@@ -23,9 +34,14 @@ pub fn norm(a: &[f64]) -> f64 {
 /// `y += factor · x`.
 #[inline]
 pub fn axpy(y: &mut [f64], factor: f64, x: &[f64]) {
-    for (y, x) in y.iter_mut().zip(x) {
-        *y += factor * x;
+    let (length, factors) = (y.len().min(x.len()), f64x2::splat(factor));
+    let ((y_fours, y_rest), (x_fours, x_rest)) = (y[..length].as_chunks_mut(), x[..length].as_chunks());
+    for (four, x) in y_fours.iter_mut().zip(x_fours) {
+        let (y, x) = (halves(four), halves(x));
+        four[..2].copy_from_slice(&(y.0 + factors * x.0).to_array());
+        four[2..].copy_from_slice(&(y.1 + factors * x.1).to_array());
     }
+    y_rest.iter_mut().zip(x_rest).for_each(|(y, x)| *y += factor * x);
 }
 
 #[inline]

@@ -9,7 +9,7 @@ mod triangle;
 
 pub use decompose::{Affine, Svd, eigen, orthonormalize, pseudo_inverse, solve_upper};
 pub use jacobi::diagonalize;
-pub use kernel::{Panels, axpy, column, dot, greater, lesser, norm};
+pub use kernel::{Panels, axpy, column, dot, greater, lesser, norm, total};
 pub use triangle::Triangle;
 
 /// A dense matrix of doubles.

@@ -101,7 +101,7 @@ impl Limited {
         // Start from the best μ for the last step's multipliers, which costs no QP.
         self.shift();
         let Spectrum { d, split, .. } = &self.spectrum;
-        let start = secular::minimize(self.mu, cap, pole, 1e-5, |mu| Slope::at(mu, d, &self.shifted, *split));
+        let start = secular::minimize(self.mu, cap, pole, 1e-4, |mu| Slope::at(mu, d, &self.shifted, *split));
         let mut outcome = Ok(());
         secular::minimize(start, cap, pole, TOLERANCE, |mu| {
             self.set_multiplier(mu);
@@ -158,8 +158,8 @@ impl Limited {
         let drift = |i: usize| self.theta[i] * d[i] * self.retained[i] * self.retained[i] * self.shifted[i];
         self.scratch.iter_mut().enumerate().for_each(|(i, to)| *to = drift(i));
         self.qp.respond(&mut self.scratch);
-        slope.negative.t += (0..*split).map(|i| drift(i) * self.scratch[i]).sum::<f64>();
-        slope.positive.t += (*split..d.len()).map(|i| drift(i) * self.scratch[i]).sum::<f64>();
+        slope.negative.steepen((0..*split).map(|i| drift(i) * self.scratch[i]).sum());
+        slope.positive.steepen((*split..d.len()).map(|i| drift(i) * self.scratch[i]).sum());
         slope
     }
 

@@ -10,8 +10,8 @@ use crate::linalg::{self, Matrix, columns, times, transposed_times};
 
 /// ρ = 0 is solved as this radius, which changes no digit and needs no second set of formulas.
 const LEAST_RADIUS: f64 = 1e-20;
-/// Newton converges quadratically, so the error after such a step is about its square.
-pub const TOLERANCE: f64 = 1e-5;
+/// Halley's method converges cubically, so the error after such a step is about its cube.
+pub const TOLERANCE: f64 = 1e-3;
 
 /// The radius as the exact solver uses it: a gap is at most 1.
 pub fn radius(rho: f64) -> f64 {
@@ -67,7 +67,7 @@ impl Spectrum {
     }
 
     fn minimize(&self, z: &[f64], start: f64, pole: f64, margin: f64) -> f64 {
-        secular::minimize(start, pole * (1.0 - margin), pole, 1e-3 * TOLERANCE, |mu| {
+        secular::minimize(start, pole * (1.0 - margin), pole, 1e-4 * TOLERANCE, |mu| {
             Slope::at(mu, &self.d, z, self.split)
         })
     }
