@@ -56,6 +56,9 @@ describe("reads the clean file's samples from", () => {
     "title rows": [`Heater test, day 2\nRate,10\n\n${clean}`],
     "a spreadsheet's padded title rows": [`Heater test,,\nRate,10,\n,,\n${clean}`],
     "a row of units": [`time,u,y\ns,%,°C\n${rows(",")}`],
+    "a row of units with pure numbers": [`time,u,y\ns,1,1\n${rows(",")}`],
+    "a date and a time as the title": [`2024-01-05,10:00,10:05\n${clean}`],
+    "quoted names among spaces": [`"time"  "u"  "y"\n${rows("  ")}`],
     "a row of group names": [`clock,plant,plant\n${clean}`],
     "a sep= line": [`sep=;\n${clean.replaceAll(",", ";")}`],
     "a code fence": [`\`\`\`csv\n${clean}\`\`\`\n`],
@@ -133,6 +136,12 @@ describe("gaps", () => {
       readRecording(file, { inputs: 0, outputs: 1 }).recordings.map((r) => r.u.length),
       [1, 3],
     );
+  });
+
+  test("with no time column to tell, a row of bare separators is skipped with a warning", () => {
+    const log = readRecording("u,y\n5,1\n,\n3,4\n,\n", named);
+    assert.deepEqual(log.u, [[5], [3]]);
+    assert.match(log.warnings.join(), /Skipped row 3, which has only separators/);
   });
 
   test("jitter is reported, and does not split it", () => {

@@ -26,7 +26,7 @@ function byName(table: Table, name: string, argument: string): number {
   const expected =
     table.header.names.length > 0
       ? `expected one of ${some(names.map(quote), 20)}`
-      : `the file has no header, so expected a number from 0 to ${names.length - 1}`;
+      : `no header names all of the file's columns, so expected a number from 0 to ${names.length - 1}`;
   throw new GeodpcError(
     "invalid-value",
     `${argument} names ${quote(name)}, which is not a column; ${expected}`,

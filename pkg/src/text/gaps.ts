@@ -53,6 +53,15 @@ export function missingRows(table: Table, columns: ReadonlyMap<number, readonly 
   return missing;
 }
 
+/** Only a time column can tell an empty row from a lost sample. */
+export function reportBlankRows(table: Table): void {
+  const lines = table.rows.slice(1).flatMap((row) => (row.afterBlank ? [row.line - 1] : []));
+  if (lines.length === 0) return;
+  table.warnings.push(
+    `Skipped row ${some(lines)}, which has only separators. If a sample was lost there, write NaN in it to mark the gap.`,
+  );
+}
+
 export function stretchesBetween(
   rows: number,
   missing: ReadonlySet<number>,

@@ -17,8 +17,14 @@ function splittings(row: Row, source: string, delimiter: Delimiter): string[][] 
   const text = source.replace(/^[\s#%/]+/, "").trim();
   const patterns = [/\t/, /;/, /,/, /\s{2,}/, /\s+(?![\s([])/];
   const others = patterns.map((pattern) => text.split(pattern).map((cell) => cell.trim()));
+  if (delimiter === " " && source.includes('"')) return [row.cells];
   if (delimiter === " ") return [...others.slice(0, -1), row.cells, ...others.slice(-1)];
   return row.comment ? [row.cells, ...others] : [row.cells];
+}
+
+/** Such as `s,1,1`, where 1 is the unit of a pure number. */
+export function isUnitRow({ cells }: Row): boolean {
+  return cells.every((cell) => UNIT.test(cell)) && cells.some((cell) => cell !== "1");
 }
 
 function nameCount(cells: readonly string[]): number {

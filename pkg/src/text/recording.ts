@@ -4,7 +4,7 @@ import type { Recording, Rows } from "../types/data.js";
 import type { FileContent, Log, Preview, PreviewColumn, PreviewOptions, ReadOptions } from "../types/text.js";
 import { findColumn, findColumns } from "./columns.js";
 import { decode } from "./decode.js";
-import { missingRows, type Stretch, stretchesBetween, timeJumps } from "./gaps.js";
+import { missingRows, reportBlankRows, type Stretch, stretchesBetween, timeJumps } from "./gaps.js";
 import { quote, unreadable } from "./refusals.js";
 import { DELIMITERS } from "./rows.js";
 import { labelOf, nameOf, readTable, type Table } from "./table.js";
@@ -93,6 +93,7 @@ export function readRecording(file: FileContent, options: ReadOptions): Log {
     table.rows.reverse();
     timeline = readTimeline(table, timeline.column, options.decimal);
   }
+  if (!timeline) reportBlankRows(table);
   const values = new Map(signals.map((column) => [column, readValues(table, column, options.decimal)]));
   const missing = missingRows(table, values);
   const stretches = stretchesBetween(

@@ -20,6 +20,8 @@ export interface Row {
   written: number;
   /** The row began with a comment sign, which `cells` leaves out. */
   comment: boolean;
+  /** A row of bare separators stood just above it. */
+  afterBlank?: boolean;
 }
 
 export function isValue(cell: string): boolean {
@@ -71,6 +73,7 @@ export function splitRows(text: string, delimiter: Delimiter, whole: boolean): R
 
   const rows: Row[] = [];
   let line = 1;
+  let afterBlank = false;
   Papa.parse<string[]>(input, {
     delimiter,
     newline: "\n",
@@ -78,7 +81,9 @@ export function splitRows(text: string, delimiter: Delimiter, whole: boolean): R
       if (whole && errors.length > 0) throw unreadable(`row ${line} has a quotation mark that is not closed`);
       if (whole) checkSize("file", data.length, MAX_COLUMNS, "columns");
       const row = toRow(data, line, delimiter);
-      if (row.cells.length > 0 && !row.cells[0]?.startsWith("```")) rows.push(row);
+      if (row.cells.length > 0 && !row.cells[0]?.startsWith("```"))
+        rows.push(Object.assign(row, { afterBlank }));
+      afterBlank = row.cells.length === 0 && !row.comment && data.length > 1;
       for (const cell of data) line += occurrences(cell, "\n");
       line++;
     },

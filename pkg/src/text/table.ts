@@ -1,5 +1,5 @@
 import type { Delimiter } from "../types/text.js";
-import { chooseHeader, fitHeaderRow, type Header } from "./header.js";
+import { chooseHeader, fitHeaderRow, type Header, isUnitRow } from "./header.js";
 import { isMissing, isNumber } from "./number.js";
 import { quote, some, unreadable } from "./refusals.js";
 import { commonest, findDelimiter, headOf, isValue, type Row, splitRows } from "./rows.js";
@@ -38,22 +38,25 @@ function kindOf(rows: readonly Row[], column: number): Kind {
 
 /** What a row has in the columns that hold numbers and times. */
 function fill(row: Row, kinds: readonly Kind[]): { values: number; words: number } {
-  const cells = row.cells.filter(
-    (cell, i) => (kinds[i] === "number" || kinds[i] === "stamp") && !isMissing(cell),
-  );
-  const values = cells.filter(isValue).length;
-  return { values, words: cells.length - values };
+  const count = { values: 0, words: 0 };
+  row.cells.forEach((cell, i) => {
+    if (isMissing(cell) || (kinds[i] !== "number" && kinds[i] !== "stamp")) return;
+    count[(kinds[i] === "number" ? isNumber(cell) : isStamp(cell)) ? "values" : "words"]++;
+  });
+  return count;
 }
 
-/** pandas numbers its columns when they have no names. */
-function isNumberedHeader({ cells }: Row): boolean {
-  return cells.length > 2 && cells.every((cell, i) => cell === (i === 0 ? "" : String(i - 1)));
+/** Header rows that hold numbers: units, or the numbers that pandas gives columns with no names. */
+function isNumericHeader(row: Row): boolean {
+  const numbered =
+    row.cells.length > 2 && row.cells.every((cell, i) => cell === (i === 0 ? "" : String(i - 1)));
+  return numbered || isUnitRow(row);
 }
 
 /** Data starts at the first clean row, or earlier where damaged rows follow a header directly. */
 function firstDataRow(head: readonly Row[], kinds: readonly Kind[], width: number): number {
   const hasValues = (row: Row): boolean =>
-    !row.comment && !isNumberedHeader(row) && fill(row, kinds).values > 0;
+    !row.comment && !isNumericHeader(row) && fill(row, kinds).values > 0;
   const isGap = (row: Row): boolean =>
     !row.comment && row.cells.every((cell) => isMissing(cell) && cell !== "-");
   const clean = head.findIndex(
@@ -98,7 +101,7 @@ export function readTable(text: string, stated: Delimiter | undefined, whole: bo
   const preamble = head.slice(0, first);
   const header = chooseHeader(
     preamble
-      .filter((row) => isNumberedHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values)
+      .filter((row) => isNumericHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values)
       .map((row) => fitHeaderRow(row, lines[row.line - 1] ?? "", delimiter, width))
       .filter((cells) => cells !== undefined),
   );
