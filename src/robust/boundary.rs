@@ -32,7 +32,7 @@ pub fn search(rho: f64, guess: Option<Guess>, mut distance: impl FnMut(f64) -> f
     let mut last: Option<(f64, f64)> = None;
     loop {
         let found = distance(lambda);
-        if lambda == LEAST && found <= rho {
+        if found.is_nan() || (lambda == LEAST && found <= rho) {
             return Crossing::At(0.0);
         }
         if (found - rho).abs() <= ACCURACY * rho {

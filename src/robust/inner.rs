@@ -29,7 +29,7 @@ pub trait Inner: Send {
 
 /// A bound on ‖A‖, unless A or the ball is too small to move Ŷ.
 fn size(x: &[f64], g: &[f64], rho: f64) -> Option<f64> {
-    Some(2.0 * norm(x) * norm(g)).filter(|&size| size > 1e-290 && rho >= LEAST_RADIUS)
+    Some(2.0 * norm(x) * norm(g)).filter(|&size| (1e-290..f64::MAX).contains(&size) && rho >= LEAST_RADIUS)
 }
 
 pub struct Dense {

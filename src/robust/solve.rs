@@ -57,6 +57,7 @@ pub fn robust_least_squares(problem: &Problem) -> Result<Solution> {
 pub fn worst_case(problem: &Problem, x: &Numbers) -> Result<WorstCase> {
     let checked = Checked::new(problem)?;
     let x = x.vector("x", checked.b.len())?;
+    checked.check_size("x", &x)?;
     let (cost, basis) = checked.ascend(&x, &checked.saddle()?)?;
     Ok(WorstCase { cost, basis })
 }
@@ -93,15 +94,25 @@ impl Checked {
             None => Weight::two_level(n, past_rows, gamma)?,
         };
         Descent::defaults(&weight).with(problem.step_size, problem.tolerance, problem.max_iterations)?;
-        Ok(Self {
-            subspace,
-            weight,
-            b,
-            start,
-            rho: check::non_negative("rho", problem.rho)?,
-            gamma,
-            past_rows,
-        })
+        let rho = check::non_negative("rho", problem.rho)?;
+        let checked = Self { subspace, weight, b, start, rho, gamma, past_rows };
+        checked.check_size("b", &checked.b)?;
+        checked.check_size("x0", &checked.start)?;
+        Ok(checked)
+    }
+
+    /// The solvers square W times such a vector, and a diverging one may first grow by 10¹⁶.
+    fn check_size(&self, name: &str, vector: &[f64]) -> Result<()> {
+        let weighted = largest(vector) * self.weight.max;
+        if weighted > 1e130 {
+            refuse!(
+                InvalidValue,
+                name,
+                "times the weight reaches {}; expected at most 1e130",
+                check::show(weighted)
+            );
+        }
+        Ok(())
     }
 
     /// The exact answer, found for b scaled to 1 so that no square leaves the range of a double.
