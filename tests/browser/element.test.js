@@ -62,9 +62,13 @@ test("the script and the offline file work from file:// in Firefox, with Node's 
           ),
         );
         demo.setAttribute("preset", "thermal");
-        return [await reported, performance.getEntriesByType("resource").map(({ name }) => name)];
+        // As text, because the driver rounds the last digit of some numbers.
+        return [
+          JSON.stringify(await reported),
+          performance.getEntriesByType("resource").map(({ name }) => name),
+        ];
       });
-      assert.deepEqual(costs(shown), expected("thermal"));
+      assert.deepEqual(costs(JSON.parse(shown)), expected("thermal"));
       assert.deepEqual(
         requests.filter((url) => url.startsWith("http")),
         [],

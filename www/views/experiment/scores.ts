@@ -2,6 +2,7 @@ import { swatch } from "../../chart/swatch.js";
 import { type Child, fill, html } from "../../ui/dom.js";
 import { count, formatMicroseconds, formatNumber } from "../../ui/format.js";
 import { table } from "../../ui/table.js";
+import { throttled } from "../../ui/throttle.js";
 import { methodOf, summaries } from "../loop/contenders.js";
 import type { Editor } from "./editor.js";
 import type { Entry } from "./runner.js";
@@ -40,7 +41,8 @@ function verdict(entries: Entry[]): string {
 /** The table of cost, error, effort and time, with what to make of it. */
 export function scores(editor: Editor): HTMLElement {
   const [holder, summary] = [html("div"), html("p", { class: "verdict" })];
-  editor.onOutcome(({ entries }): void => {
+  const drawing = throttled((): void => {
+    const entries = editor.outcome?.entries ?? [];
     fill(
       holder,
       table("Scores", ["Controller", "Cost", "Error", "Effort", "Time per step"], entries.map(row)),
@@ -48,6 +50,10 @@ export function scores(editor: Editor): HTMLElement {
     const settled = entries.filter(({ pending }): boolean => !pending);
     summary.textContent = [verdict(settled), ...entries.flatMap(troubles)].join(" ");
   });
+  // Laying out a table takes longer than drawing the charts, so during a drag it follows at its own pace.
+  editor.onOutcome(({ complete }): void =>
+    complete || !holder.hasChildNodes() ? drawing.flush() : drawing.request(),
+  );
   const key =
     "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares.";
   return html("div", { class: "scores" }, holder, summary, html("p", { class: "hint" }, key));

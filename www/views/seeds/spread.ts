@@ -2,13 +2,14 @@ import type { Contender, Experiment } from "geodpc";
 import type { ChartData, ChartOptions } from "../../chart/types.js";
 import { fill, html } from "../../ui/dom.js";
 import { count, formatNumber } from "../../ui/format.js";
+import { throttled } from "../../ui/throttle.js";
 import { channelCharts } from "../loop/channel-charts.js";
 import { fittedWarning } from "../loop/channels.js";
 import { contendersOf, isSlow, looksOf, methodOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Score, Trial } from "./jobs.js";
 import { onSeed } from "./statistics.js";
-import { type Advance, type Study, throttled } from "./study.js";
+import type { Advance, Study } from "./study.js";
 import { bandChart, distributionChart, medianCost, scoreTable, type Tally } from "./tally.js";
 
 const failed: Score = { cost: Infinity, y: [], brokeLimit: false };

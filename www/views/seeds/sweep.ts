@@ -1,11 +1,12 @@
 import type { Contender, Experiment } from "geodpc";
 import type { HeatData } from "../../chart/heat.js";
 import { createHeatMap } from "../../chart/heatmap.js";
+import { throttled } from "../../ui/throttle.js";
 import { contendersOf, isRobust, labelOf, movedGamma, withGamma, withOptions } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Defaults } from "./jobs.js";
 import { onSeed, percentile, sorted } from "./statistics.js";
-import { type Advance, type Study, throttled } from "./study.js";
+import type { Advance, Study } from "./study.js";
 
 export type SweepAxis = "noise" | "gamma";
 
