@@ -18,7 +18,9 @@ const grid = [0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000].flatMap((lambdaG) =>
 
 /** The mean cost on the true plant, infinite if a loop diverges. */
 function cost(experiment, behavior, controller) {
-  const runs = NOISE_SEEDS.map((seed) => runExperiment({ ...experiment, behavior, seed, controllers: [controller] }).runs[0]);
+  const runs = NOISE_SEEDS.map(
+    (seed) => runExperiment({ ...experiment, behavior, seed, controllers: [controller] }).runs[0],
+  );
   return runs.reduce((sum, run) => sum + (run.status === "diverged" ? Infinity : run.cost / runs.length), 0);
 }
 
@@ -33,20 +35,37 @@ const rows = plants(1, 30).map(({ name, experiment }) => {
   const start = performance.now();
   const ours = tuned(experiment, behavior, "exact");
   const seconds = (performance.now() - start) / 1000;
-  const best = grid.map((options) => [cost(experiment, behavior, options), options]).reduce((a, b) => (b[0] < a[0] ? b : a));
+  const best = grid
+    .map((options) => [cost(experiment, behavior, options), options])
+    .reduce((a, b) => (b[0] < a[0] ? b : a));
   const costs = [
     cost(experiment, behavior, ours),
     cost(experiment, modelled, tuned(experiment, modelled, "exact")),
-    ...[{}, tuned(experiment, behavior, "deepc"), { method: "spc" }, { method: "mpc" }].map((options) => cost(experiment, behavior, options)),
+    ...[{}, tuned(experiment, behavior, "deepc"), { method: "spc" }, { method: "mpc" }].map((options) =>
+      cost(experiment, behavior, options),
+    ),
   ];
-  const lasts = [ours, best[1], { method: "mpc" }].map((options) => cost({ ...experiment, steps: LONG_RUN }, behavior, options) < Infinity);
+  const lasts = [ours, best[1], { method: "mpc" }].map(
+    (options) => cost({ ...experiment, steps: LONG_RUN }, behavior, options) < Infinity,
+  );
   return { name, ratios: costs.map((value) => value / best[0]), seconds, lasts };
 });
 
-const across = (name, reduce) => [name, ...rows[0].ratios.map((_, i) => reduce(rows.map(({ ratios }) => ratios[i])).toFixed(2))];
+const across = (name, reduce) => [
+  name,
+  ...rows[0].ratios.map((_, i) => reduce(rows.map(({ ratios }) => ratios[i])).toFixed(2)),
+];
 printTable(
   "Cost over 100 steps ÷ that of DeePC grid-tuned on the true plant",
-  ["plant", "`exact`, tuned", "the same, model estimator", "`exact`, defaults", "`deepc`, tuned", "`spc`", "`mpc`"],
+  [
+    "plant",
+    "`exact`, tuned",
+    "the same, model estimator",
+    "`exact`, defaults",
+    "`deepc`, tuned",
+    "`spc`",
+    "`mpc`",
+  ],
   [
     across("**median**", median),
     across("**worst**", (ratios) => Math.max(...ratios)),
@@ -58,4 +77,8 @@ printTable(
   ["`exact`, tuned", "grid-tuned DeePC", "`mpc`"],
   [[0, 1, 2].map((i) => rows.flatMap(({ name, lasts }) => (lasts[i] ? [] : [name])).join("; ") || "none")],
 );
-printTable("Time to tune `exact`", ["plant", "seconds"], rows.slice(-2).map(({ name, seconds }) => [name, figure(seconds)]));
+printTable(
+  "Time to tune `exact`",
+  ["plant", "seconds"],
+  rows.slice(-2).map(({ name, seconds }) => [name, figure(seconds)]),
+);

@@ -3,9 +3,11 @@ import { seeded } from "../../tests/support/random.js";
 
 const NOISE = 0.1;
 
-const times = (matrix, vector) => matrix.map((row) => row.reduce((sum, value, j) => sum + value * vector[j], 0));
+const times = (matrix, vector) =>
+  matrix.map((row) => row.reduce((sum, value, j) => sum + value * vector[j], 0));
 const add = (a, b) => a.map((value, i) => value + b[i]);
-const table = (rows, columns, entry) => Array.from({ length: rows }, () => Array.from({ length: columns }, entry));
+const table = (rows, columns, entry) =>
+  Array.from({ length: rows }, () => Array.from({ length: columns }, entry));
 
 /** Real poles and complex pairs in modal form, with radii from 0.5 to 0.99. */
 function modes(order, random) {
@@ -36,7 +38,11 @@ function respond({ A, B, C }, input) {
 function randomPlant(seed) {
   const random = seeded(seed);
   const [order, inputs, outputs] = [2 + random.below(5), 1 + random.below(2), 1 + random.below(2)];
-  const plant = { A: modes(order, random), B: table(order, inputs, random.normal), C: table(outputs, order, random.normal) };
+  const plant = {
+    A: modes(order, random),
+    B: table(order, inputs, random.normal),
+    C: table(outputs, order, random.normal),
+  };
   const noisy = respond(plant, () => Array.from({ length: inputs }, random.normal));
   plant.C = plant.C.map((row, i) => {
     const spread = Math.hypot(...noisy.map((y) => y[i])) / Math.sqrt(noisy.length);
@@ -46,7 +52,10 @@ function randomPlant(seed) {
   const steady = respond(plant, () => held).at(-1);
   const y = steady.map((value) => value / Math.hypot(...steady));
   const name = `${seed}: order ${order}, ${inputs} in, ${outputs} out`;
-  return { name, experiment: { version: 1, seed, plant, noise: NOISE, reference: { y }, steps: 100, Q: 1, R: 0.1 } };
+  return {
+    name,
+    experiment: { version: 1, seed, plant, noise: NOISE, reference: { y }, steps: 100, Q: 1, R: 0.1 },
+  };
 }
 
 /** The paper's two plants with their own data length and weights, after `count` random ones. */

@@ -24,20 +24,24 @@ export function heap(): ArrayBuffer {
   return memory.buffer;
 }
 
+/** Rust throws this tag and a `Refusal`, as a pair. */
+const REFUSAL: string = "geodpc refusal";
+
 interface Refusal {
   code: ErrorCode;
   message: string;
   argument?: string;
 }
 
-/** Runs a call into WebAssembly, and turns the plain object that it may throw into a `GeodpcError`. */
+/** Runs a call into WebAssembly, and turns a refusal into a `GeodpcError`. */
 export function call<T>(action: () => T): T {
   heap();
   try {
     return action();
   } catch (thrown: unknown) {
-    if (thrown instanceof Error) throw thrown;
-    const { code, message, argument } = thrown as Refusal;
+    // Anything else is the caller's own, thrown from a progress callback.
+    if (!Array.isArray(thrown) || thrown[0] !== REFUSAL) throw thrown;
+    const { code, message, argument } = thrown[1] as Refusal;
     throw new GeodpcError(code, message, argument);
   }
 }

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
 
-/// An error is thrown as a plain object, which the package turns into a `GeodpcError`.
+/// An error is thrown as tagged plain data, which the package turns into a `GeodpcError`.
 type Thrown<T = JsValue> = std::result::Result<T, JsValue>;
 
 #[wasm_bindgen]
@@ -34,7 +34,7 @@ fn write(value: &impl Serialize) -> Thrown {
 
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
-        serde_wasm_bindgen::to_value(&error).unwrap_or_else(Self::from)
+        serde_wasm_bindgen::to_value(&("geodpc refusal", error)).unwrap_or_else(Self::from)
     }
 }
 

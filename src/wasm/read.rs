@@ -6,7 +6,7 @@
 use super::fault::Fault;
 use crate::check::MAX_NUMBERS;
 use crate::error::{Code, Error};
-use js_sys::{Array, ArrayBuffer, BigInt64Array, BigUint64Array, DataView, Float64Array, Object, Reflect};
+use js_sys::{Array, ArrayBuffer, BigInt64Array, BigUint64Array, DataView, Float64Array, Reflect};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Error as _, IntoDeserializer, Unexpected, Visitor};
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
@@ -14,15 +14,30 @@ use wasm_bindgen::prelude::*;
 /// No format nests this deep, so a deeper value refers to itself.
 const MAX_DEPTH: usize = 16;
 
+// A getter or a proxy may throw. Each of these catches, so that nothing unwinds through Rust.
 #[wasm_bindgen]
 extern "C" {
-    /// `Array.prototype.every` with `Number.isFinite` checks a whole row in one call.
-    #[wasm_bindgen(extends = Array)]
     type Row;
-    #[wasm_bindgen(method)]
-    fn every(this: &Row, test: &JsValue) -> bool;
+    #[wasm_bindgen(method, catch, getter)]
+    fn length(this: &Row) -> Result<u32, JsValue>;
+    #[wasm_bindgen(method, catch, indexing_getter)]
+    fn item(this: &Row, index: u32) -> Result<JsValue, JsValue>;
+    /// With `Number.isFinite`, this checks a whole row in one call.
+    #[wasm_bindgen(method, catch)]
+    fn every(this: &Row, test: &JsValue) -> Result<bool, JsValue>;
     #[wasm_bindgen(thread_local_v2, js_namespace = Number, js_name = isFinite)]
     static IS_FINITE: JsValue;
+    #[wasm_bindgen(catch, js_namespace = Object)]
+    fn keys(object: &JsValue) -> Result<Vec<JsValue>, JsValue>;
+
+    #[wasm_bindgen(js_name = Float64Array, extends = Float64Array)]
+    type Doubles;
+    #[wasm_bindgen(constructor, catch, js_class = "Float64Array")]
+    fn new(row: &Row) -> Result<Doubles, JsValue>;
+}
+
+fn threw(_: JsValue) -> Fault {
+    Fault::new(Code::InvalidType, format_args!("throws when it is read; expected plain data"))
 }
 
 /// An argument whose fields go by their own names in messages, like options.
@@ -113,20 +128,20 @@ impl Reader<'_> {
 
     fn items<'de, V: Visitor<'de>>(self, typed: bool, visitor: V) -> Result<V::Value, Fault> {
         let row: &Row = self.value.unchecked_ref();
-        let length = row.length();
+        let length = row.length().map_err(threw)?;
         self.spend(length)?;
         // One copy beats a call per entry. A hole comes out as NaN, which is refused in its turn.
-        let whole = typed || (length > 8 && IS_FINITE.with(|test| row.every(test)));
-        let numbers = if whole && length > 0 { Float64Array::new(self.value).to_vec() } else { vec![] };
+        let whole = typed || (length > 8 && IS_FINITE.with(|test| row.every(test)).map_err(threw)?);
+        let numbers = if whole && length > 0 { Doubles::new(row).map_err(threw)?.to_vec() } else { vec![] };
         visitor.visit_seq(Items { parent: self, numbers, length, next: 0 })
     }
 
     fn fields<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let keys = Object::keys::<JsValue>(self.value.unchecked_ref());
-        self.spend(keys.length())?;
+        let keys = keys(self.value).map_err(threw)?;
+        self.spend(keys.len() as u32)?;
         visitor.visit_map(Fields {
             parent: self,
-            keys: keys.to_vec().into_iter(),
+            keys: keys.into_iter(),
             current: (String::new(), JsValue::UNDEFINED),
         })
     }
@@ -212,7 +227,7 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
         let item = match self.numbers.get(index as usize) {
             Some(number) => seed.deserialize(number.into_deserializer()),
             None => {
-                let value = &self.parent.value.unchecked_ref::<Array>().get(index);
+                let value = &self.parent.value.unchecked_ref::<Row>().item(index).map_err(threw)?;
                 seed.deserialize(Reader { value, depth: self.parent.depth + 1, ..self.parent })
             }
         };
@@ -232,8 +247,8 @@ impl<'de> de::MapAccess<'de> for Fields<'_> {
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Fault> {
         for key in self.keys.by_ref() {
             let name = key.as_string().unwrap_or_default();
-            let value = Reflect::get(self.parent.value, &key)
-                .map_err(|_| Fault::custom("reading it throws").in_field(&name))?;
+            let value =
+                Reflect::get(self.parent.value, &key).map_err(|thrown| threw(thrown).in_field(&name))?;
             if !value.is_undefined() {
                 self.current = (name, value);
                 return seed.deserialize(self.current.0.as_str().into_deserializer()).map(Some);
