@@ -38,6 +38,8 @@ async function open() {
   const page = await context.newPage();
   page.setDefaultTimeout(600_000);
   await page.addInitScript(instrument);
+  // A new browser window keeps the processor busy for a while, which is no part of loading a page.
+  await page.waitForTimeout(1500);
   await page.goto(server.url);
   await settle(page, () => {}, 0);
   return { page, files };
