@@ -1,4 +1,5 @@
-// The time of a control step through the JavaScript API. `--quick` leaves out gradient-dense, which takes minutes.
+// The time of a control step through the JavaScript API. `--quick` leaves out gradient-dense, which takes seconds a step.
+import { setImmediate } from "node:timers/promises";
 import { Controller, identify, init } from "geodpc";
 import { duration, figure, median, printMachine, printTable } from "./report.js";
 import { recordLoops, titleOf } from "./speed/cases.js";
@@ -12,9 +13,32 @@ const tuned = recordLoops("tuned");
 const exactStep = new Map();
 const pair = ({ median, p99 }) => `${duration(median)} (${duration(p99)})`;
 
+/** Yields between repeats, as an application does, so that finalisers free what the last one made. */
+async function timeBuilding(build) {
+  const times = [];
+  while (times.length < 41) {
+    times.push(timed(build));
+    await setImmediate();
+  }
+  return duration(median(times));
+}
+
+const building = [];
+for (const loop of paper) {
+  const { recordings, past, horizon, order } = loop.behavior;
+  const estimate = () => identify({ recordings, past, horizon, order, raw: true });
+  building.push([
+    titleOf(loop),
+    await timeBuilding(estimate),
+    await timeBuilding(() => new Controller(loop.behavior, loop.options)),
+    await timeBuilding(() => new Controller(estimate(), loop.options)),
+  ]);
+}
+printTable("From a recording to a controller", ["", "identify", "new Controller", "both"], building);
+
 printTable(
   "The exact step: median (99th percentile)",
-  ["", "weights", "steps timed", "wasm", "native", "floor", "wasm ÷ floor", "new Controller"],
+  ["", "weights", "steps timed", "wasm", "native", "floor", "wasm ÷ floor"],
   paper.flatMap((first, i) =>
     [first, tuned[i]].map((loop) => {
       // Without limits, an `spc` step is one product of a gain and the window.
@@ -36,28 +60,12 @@ printTable(
         pair(native),
         duration(linear.median),
         figure(exact.median / linear.median),
-        duration(exact.setup),
       ];
     }),
   ),
 );
 
 const free = paper.filter((loop) => !loop.limited);
-
-printTable(
-  "From a recording to a controller",
-  ["", "identify", "new Controller", "both"],
-  free.map(({ name, behavior: { recordings, past, horizon, order }, options }) => {
-    const estimate = () => identify({ recordings, past, horizon, order, raw: true });
-    const behavior = estimate();
-    const parts = [
-      estimate,
-      () => new Controller(behavior, options),
-      () => new Controller(estimate(), options),
-    ];
-    return [name, ...parts.map((part) => duration(median(Array.from({ length: 21 }, () => timed(part)))))];
-  }),
-);
 
 /** Algorithm 1 starts afresh at each step, so one step can be timed without those before it. */
 function timeAlgorithm(loop, method, repeats) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Controller, identify, init } from "geodpc";
+import { Controller, identify, init, tune } from "geodpc";
 import { assertRefused } from "../support/checks.js";
 import { fourTank, record, simulator, zeros } from "../support/plants.js";
 import { seeded } from "../support/random.js";
@@ -86,4 +86,23 @@ test("results belong to the caller, and a controller outlives the growth of wasm
   controller.plan().u[0].fill(99);
   identify({ ...record(fourTank, 200_000, 0.002, 3), ...window });
   assert.deepEqual(loop(controller), expected);
+});
+
+test("an array that throws when read leaves the controller working", () => {
+  const hostile = new Proxy(zeros(4, 2), {
+    get: (rows, key) => (key === "1" ? assert.fail("read") : rows[key]),
+  });
+  const pester = (controller) =>
+    assert.throws(() => controller.reset(hostile, rest), { name: "GeodpcError" });
+  assert.deepEqual(loop(started(behavior, options), pester), loop(started(behavior, options)));
+});
+
+test("what a progress callback throws reaches the caller as it is", () => {
+  const onProgress = () => {
+    throw "cancelled";
+  };
+  assert.throws(
+    () => tune(behavior, {}, { onProgress }),
+    (thrown) => thrown === "cancelled",
+  );
 });
