@@ -78,7 +78,13 @@ impl Subspace {
             refuse!(InvalidShape, name, "is {n}×{k}; expected fewer columns than rows");
         }
         let basis = orthonormal_basis(name, matrix)?;
-        let projector = &basis * basis.transpose();
+        let (strips, rows) = (Panels::new(&basis), basis.transpose());
+        let mut projector = Matrix::zeros(n, n);
+        // Symmetric, so the entries down to the diagonal give the rest.
+        for j in 0..n {
+            strips.apply(linalg::column(&rows, j), &mut projector.as_mut_slice()[j * n..=j * n + j]);
+        }
+        projector.fill_lower_triangle_with_upper_triangle();
         Ok(Self { basis, strips: Panels::new(&projector), projector })
     }
 

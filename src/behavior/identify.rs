@@ -195,7 +195,7 @@ impl Survey {
 
 pub(crate) fn estimate(data: &Data, settings: IdentifySettings) -> Result<Behavior> {
     let mut survey = Survey::new(data, settings)?;
-    let (scaled, svd) = (survey.excerpt.scaled(&survey.units), Svd::of(&survey.factor)?);
+    let (scaled, svd) = (survey.excerpt.scaled(&survey.units), Svd::left_of(&survey.factor)?);
     let Estimate { basis, origin, fit } = survey.estimate(&scaled, &svd, settings)?;
     let Survey { past, horizon, units, excerpt, factor, mut warnings, .. } = survey;
     let order = basis.ncols() - data.inputs * (past + horizon);

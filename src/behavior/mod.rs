@@ -117,8 +117,8 @@ impl Behavior {
 
     pub(crate) fn hankel(&self) -> Result<&Hankel> {
         once(&self.hankel, || match &self.saved.factor {
-            Some(factor) => Svd::of(factor.matrix("factor")?).map(Hankel::from),
-            None => Svd::of(&Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
+            Some(factor) => Svd::left_of(factor.matrix("factor")?).map(Hankel::from),
+            None => Svd::left_of(&Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
                 .map(Hankel::from),
         })
     }

@@ -19,9 +19,13 @@ fn iteration_cap(matrix: &Matrix) -> usize {
     100 * (matrix.nrows() + matrix.ncols())
 }
 
+fn probe(length: usize) -> Vec<f64> {
+    (0..length).map(|i| 1.0 + (i as f64 * 0.618_033_988_75).fract()).collect()
+}
+
 /// Whether `matrix · right = left · diag(values)`, tried on one generic combination of columns.
 fn holds(matrix: &Matrix, left: &Matrix, values: &[f64], right: &Matrix) -> bool {
-    let probe: Vec<f64> = (0..values.len()).map(|i| 1.0 + (i as f64 * 0.618_033_988_75).fract()).collect();
+    let probe = probe(values.len());
     let scaled: Vec<f64> = probe.iter().zip(values).map(|(a, b)| a * b).collect();
     let residual = difference(&times(matrix, &times(right, &probe)), &times(left, &scaled));
     norm(&residual) <= ROUNDING * norm(&probe) * largest(values).max(1.0)
@@ -92,6 +96,29 @@ impl Svd {
             values,
             right: pick_columns(&found.right, &order),
         })
+    }
+
+    /// The same with `right` left empty, which is a third quicker where no singular value is tiny.
+    pub fn left_of(matrix: &Matrix) -> Result<Self> {
+        let (unit, size) = normalized(matrix, "a singular value decomposition")?;
+        let found = unit.clone().try_svd_unordered(true, false, 5.0 * f64::EPSILON, iteration_cap(&unit));
+        if let Some((left, values)) =
+            found.and_then(|found| Some((found.u?, Vec::from(found.singular_values.data))))
+        {
+            // Without V only the squares can be checked, which says enough while their range is small.
+            let (probe, top) = (probe(values.len()), largest(&values));
+            let squared: Vec<f64> =
+                probe.iter().zip(&values).map(|(probe, value)| probe * value * value).collect();
+            let image = times(&unit, &transposed_times(&unit, &times(&left, &probe)));
+            let accurate =
+                norm(&difference(&image, &times(&left, &squared))) <= ROUNDING * norm(&probe) * top * top;
+            if accurate && values.iter().all(|&value| value > 1e-4 * top) {
+                let order: Vec<usize> = ascending(&values).into_iter().rev().collect();
+                let values = order.iter().map(|&i| values[i] * size).collect();
+                return Ok(Self { left: pick_columns(&left, &order), values, right: identity(0) });
+            }
+        }
+        Self::of(matrix)
     }
 
     /// One-sided Jacobi from nearly right vectors, for when nalgebra's 2×2 step loses accuracy.

@@ -80,7 +80,7 @@ impl Panels {
         Self { width: matrix.ncols(), strips }
     }
 
-    /// `product = matrix · x`.
+    /// `product = matrix · x`, or as many of its leading entries as fit.
     #[inline]
     pub fn apply(&self, x: &[f64], product: &mut [f64]) {
         let strip_times = |index: usize| {

@@ -39,10 +39,25 @@ fn singular_vectors_stay_accurate_in_clusters() {
 }
 
 #[test]
+fn left_vectors_alone_are_as_accurate() {
+    for seed in 0..2000 {
+        let (left, values, right) = awkward(seed);
+        // Even seeds have no tiny value, and take the quick way.
+        let values: Vec<f64> = values.iter().map(|value| value + 0.01 * ((seed + 1) % 2) as f64).collect();
+        let matrix = left * diagonal(&values) * right.transpose();
+        let svd = Svd::left_of(&matrix).unwrap();
+        let scaled = &svd.left * diagonal(&svd.values);
+        assert_small(&scaled * scaled.transpose() - &matrix * matrix.transpose(), seed);
+        assert_small(diagonal(&svd.values) - diagonal(&Svd::of(&matrix).unwrap().values), seed);
+        assert_small(svd.left.transpose() * svd.left - identity(values.len()), seed);
+    }
+}
+
+#[test]
 fn what_is_not_finite_is_refused() {
     for bad in [f64::NAN, f64::INFINITY] {
         let matrix = diagonal(&[1.0, bad, 2.0]);
-        assert!(eigen(&matrix).is_err() && Svd::of(&matrix).is_err());
+        assert!(eigen(&matrix).is_err() && Svd::of(&matrix).is_err() && Svd::left_of(&matrix).is_err());
     }
 }
 
