@@ -12,7 +12,11 @@ use crate::plant::Simulation;
 pub type Clock<'a> = &'a dyn Fn() -> f64;
 
 /// Long enough for a browser's coarse clock.
-const TIMING_MILLISECONDS: f64 = 10.0;
+const SPELL_MILLISECONDS: f64 = 3.0;
+/// Timing takes the median of this many spells, so that a pause of the machine does not count.
+const SPELLS: usize = 5;
+/// A slow controller gets fewer spells.
+const TIMING_MILLISECONDS: f64 = 100.0;
 
 /// What happened, one column per step. A loop that diverged is cut short.
 pub struct Course {
@@ -101,15 +105,21 @@ impl<'a> Loop<'a> {
 
     /// Microseconds per step, from replaying the measurements without the plant.
     pub fn time(&mut self, measured: &Matrix, clock: Clock) -> Result<f64> {
-        let (start, length) = (clock(), measured.ncols());
-        let (mut done, mut elapsed) = (0, 0.0);
-        while length > 0 && elapsed < TIMING_MILLISECONDS && done < 1 << 20 {
-            for step in (done..2 * done + 1).map(|step| step % length) {
-                self.decide(step, column(measured, step.saturating_sub(1)))?;
+        let mut steps = (0..measured.ncols()).cycle();
+        let (mut spells, mut spent) = (vec![], 0.0);
+        while spells.len() < SPELLS && spent < TIMING_MILLISECONDS {
+            let (start, mut done, mut elapsed) = (clock(), 0, 0.0);
+            while elapsed < SPELL_MILLISECONDS && done < 1 << 18 {
+                for step in steps.by_ref().take(done + 1) {
+                    self.decide(step, column(measured, step.saturating_sub(1)))?;
+                }
+                (done, elapsed) = (2 * done + 1, clock() - start);
             }
-            (done, elapsed) = (2 * done + 1, clock() - start);
+            spells.push(1e3 * elapsed / done as f64);
+            spent += elapsed;
         }
-        Ok(1e3 * elapsed / done.max(1) as f64)
+        spells.sort_by(f64::total_cmp);
+        Ok(spells[(spells.len() - 1) / 2])
     }
 }
 

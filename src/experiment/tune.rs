@@ -11,6 +11,8 @@ use serde::Serialize;
 const BUDGET: usize = 130;
 /// Values on each of the surface's axes. The surface shows every other one.
 const FINE: usize = 13;
+/// A fitted integrator's pole stays below this.
+const UNSTABLE: f64 = 1.01;
 
 /// One axis of a [`Surface`].
 #[derive(Clone, Debug, Serialize)]
@@ -233,6 +235,9 @@ pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> R
         warnings.push(
             "within these limits the loop drifts away on some of the fitted models; widen them".to_owned(),
         );
+    }
+    if behavior.fit()?.model.growth() > UNSTABLE {
+        warnings.push("the plant is unstable, and tuning cannot hold a mode that the recording barely shows; watch a long run, or measure more outputs".to_owned());
     }
     let shown = |axis: usize| Axis {
         name: space.axes[axis].name,

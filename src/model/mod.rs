@@ -88,6 +88,21 @@ impl Model {
         Ok(Steady { state: state.to_vec(), sample: [input, &reached].concat() })
     }
 
+    /// The factor by which the free response grows in a step: the spectral radius, by Gelfand's formula.
+    pub fn growth(&self) -> f64 {
+        let (mut power, mut radius) = (self.a.clone(), 1.0);
+        for squarings in 0..20 {
+            let size = linalg::largest(power.as_slice());
+            if size == 0.0 {
+                return 0.0;
+            }
+            radius *= (0..squarings).fold(size, |root, _| root.sqrt());
+            power /= size;
+            power = &power * &power;
+        }
+        radius
+    }
+
     /// The interleaved trajectory over `depth` samples, as a map of (x, u(1), …, u(depth), 1).
     pub fn unroll(&self, depth: usize) -> Matrix {
         let (n, m, p) = (self.states(), self.inputs(), self.outputs());

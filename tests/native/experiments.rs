@@ -3,7 +3,7 @@
 use crate::support::*;
 use geodpc::{Matrix, Numbers, RunSettings, RunStatus, Runner, presets, tune};
 use serde_json::{Value, json};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 #[test]
@@ -161,6 +161,33 @@ fn tuning_beats_the_papers_weights_and_keeps_what_was_given() {
         );
         assert!(heard.borrow().is_sorted() && heard.take().last() == Some(&1.0));
     }
+}
+
+#[test]
+fn the_laplacians_hidden_nodes_escape_even_the_true_model_and_tuning_warns() {
+    for seed in 1..=3 {
+        let controllers = json!([{ "tune": true }, { "method": "mpc" }]);
+        let changes = json!({ "seed": seed, "steps": 2000, "controllers": controllers });
+        let result = run(with(preset("laplacian-0.1"), changes));
+        assert!(result.runs.iter().all(|run| run.status == RunStatus::Diverged && run.y.len() > 500));
+        let warnings = tune(&result.behavior, &parse(json!({})), &|_| ()).unwrap().warnings;
+        assert!(warnings.iter().any(|warning| warning.contains("unstable")), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_pause_of_the_machine_does_not_count_as_step_time() {
+    let experiment = parse(with(preset("double-integrator-0.1"), json!({ "controllers": [{}] })));
+    let step_time = |pause: f64| {
+        let readings = Cell::new(0.0);
+        let clock = || {
+            let count = readings.replace(readings.get() + 1.0);
+            if count < 2.0 { count } else { count + pause }
+        };
+        let settings = RunSettings { clock: Some(&clock), ..RunSettings::default() };
+        Runner::default().run(&experiment, settings).unwrap().runs[0].step_time.unwrap()
+    };
+    assert!(step_time(0.0) > 0.0 && step_time(40.0) == step_time(0.0));
 }
 
 #[test]
