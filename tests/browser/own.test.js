@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Controller, init } from "geodpc";
 import { lag, record } from "../support/plants.js";
+import { linkTo } from "./links.js";
 import { button, costs, enter, result, resultOf, saved, section, sharedLink, usePage } from "./support.js";
 
 await init();
@@ -64,6 +65,20 @@ test("a dropped semicolon file becomes a tuned closed loop, which saves and load
   assert.deepEqual(costs(await resultOf(fresh, () => load(experiment))), costs(loops));
   assert.ok((await resultOf(fresh, () => load(behavior))).fitted);
   await fresh.getByRole("heading", { name: "behavior.json" }).waitFor();
+});
+
+test("inputs far outside the recording are pointed out, until limits hold them", async (t) => {
+  const { u, y } = record(lag, 300, 0.02, 1);
+  const experiment = { version: 1, seed: 1, recordings: [{ u, y }], reference: { y: 100 } };
+  const shown = async (changes) => {
+    const page = await open(t, linkTo("experiment", { experiment: { ...experiment, ...changes } }));
+    await result(page);
+    return page.getByRole("status").filter({ hasText: "a rehearsal" }).textContent();
+  };
+  assert.match(await shown({}), /far outside the recorded range of input/);
+  assert.doesNotMatch(await shown({ limits: { u: { min: -1, max: 1 } } }), /far outside|flatters/);
+  const controllers = [{ method: "exact" }, { method: "deepc" }];
+  assert.match(await shown({ identify: { estimator: "model" }, controllers }), /flatters Exact/);
 });
 
 test("several files are several recordings", async (t) => {

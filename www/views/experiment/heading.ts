@@ -2,8 +2,9 @@ import type { Experiment } from "geodpc";
 import { type Child, html } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
-import { fittedWarning, sourceOf } from "../loop/channels.js";
+import { sourceOf } from "../loop/channels.js";
 import { titleOf } from "../loop/preset-picker.js";
+import { fittedCautions } from "./cautions.js";
 import type { Editor } from "./editor.js";
 import type { Outcome } from "./runner.js";
 
@@ -22,12 +23,13 @@ export function heading(editor: Editor): Heading {
   const fromFiles = new WeakMap<object, readonly string[]>();
   let shown = "";
 
-  editor.onOutcome(({ experiment, behavior, fitted }: Outcome): void => {
+  editor.onOutcome((outcome: Outcome): void => {
+    const { experiment, behavior } = outcome;
     const origin = `The data-driven controllers see no equations, only ${count(behavior.samples, "recorded sample")}.`;
     title.textContent = titleOf(experiment);
     lede.textContent = `${experiment.description ?? ""} ${origin}`;
     const read = fromFiles.get(sourceOf(experiment) ?? {}) ?? [];
-    const lines = [...(fitted ? [fittedWarning] : []), ...read, ...behavior.warnings];
+    const lines = [...fittedCautions(outcome), ...read, ...behavior.warnings];
     if (lines.join() !== shown) cautions.show(...lines.map((line: string): Child => html("p", {}, line)));
     shown = lines.join();
   });

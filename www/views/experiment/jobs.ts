@@ -7,23 +7,34 @@ import {
   type Experiment,
   type ExperimentResult,
   type Progress,
+  type Rows,
   runExperiment,
   type Tuning,
   tune,
 } from "geodpc";
-import { scheduleOf } from "../loop/channels.js";
+import { extent } from "../../chart/axis.js";
+import type { Interval } from "../../chart/types.js";
+import { column, scheduleOf } from "../loop/channels.js";
 import { ownJobs } from "./own/jobs.js";
 import { tunableOptions } from "./tunable.js";
 
 /** A behavior without its large matrices, which would be copied to the page at every move of a slider. */
 export type Estimate = Omit<Behavior, "basis" | "origin" | "recordings" | "factor">;
 
-export type SlimResult = Omit<ExperimentResult, "behavior"> & { behavior: Estimate };
+export interface SlimResult extends Omit<ExperimentResult, "behavior"> {
+  behavior: Estimate;
+  /** The range of each input in the behavior's recordings. */
+  recordedInputs: Interval[];
+}
 
 function run([experiment, timing]: [Experiment, boolean], onProgress: Progress): SlimResult {
   const result = runExperiment(experiment, { timing, onProgress });
   const { basis, origin, recordings, factor, ...behavior } = result.behavior;
-  return { ...result, behavior };
+  const inputs = recordings.flatMap(({ u }): Rows => u);
+  const recordedInputs = Array.from({ length: behavior.inputs }, (_, i) =>
+    extent(column(inputs, i), false, 0),
+  );
+  return { ...result, behavior, recordedInputs };
 }
 
 function behaviorOf(experiment: Experiment): Behavior {

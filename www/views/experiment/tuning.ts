@@ -1,7 +1,7 @@
 import type { Contender, Experiment, Surface, Tuning } from "geodpc";
 import { createHeatMap } from "../../chart/heatmap.js";
 import { button, disclosure } from "../../ui/controls.js";
-import { html } from "../../ui/dom.js";
+import { type Child, html } from "../../ui/dom.js";
 import { count, formatNumber, messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
@@ -60,8 +60,9 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   const problem = notice("danger");
   const done = html("p", { class: "hint", role: "status" });
   const chosen = html("p", { class: "verdict" });
+  const doubts = notice("warning");
   const map = createHeatMap(tryCell);
-  const report = disclosure("What tuning found", chosen, map.element);
+  const report = disclosure("What tuning found", chosen, doubts.element, map.element);
   report.hidden = true;
   /** The experiment that is being tuned, or that the report is about. */
   let subject: Experiment | undefined;
@@ -88,7 +89,8 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
     const [[contender, { surface, evaluations }]] = results as [[Contender, Tuning]];
     const axis = ({ name, values }: Surface["x"]) => ({ label: names[name] ?? name, values });
     const warnings = new Set(results.flatMap(([, tuning]): string[] => tuning.warnings));
-    chosen.textContent = [...results.map(([one]): string => chosenText(one)), ...warnings].join(" ");
+    chosen.textContent = results.map(([one]): string => chosenText(one)).join(" ");
+    doubts.show(...[...warnings].map((warning: string): Child => html("p", {}, `Take care: ${warning}.`)));
     plotted = { contender, surface };
     map.update({
       title: `${labelOf(contender)}: cost on fitted models`,
