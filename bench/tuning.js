@@ -1,4 +1,5 @@
 // `tune` against DeePC grid-tuned on the true plant. Costs are divided by that DeePC's.
+// An argument is the first random plant's seed.
 import { identify, init, runExperiment, tune } from "geodpc";
 import { figure, median, printMachine, printTable } from "./report.js";
 import { plants } from "./tuning/plants.js";
@@ -28,7 +29,7 @@ function tuned({ Q, R, reference }, behavior, method) {
   return { ...tune(behavior, { method, Q, R, reference }).options, reference: undefined };
 }
 
-const rows = plants(1, 30).map(({ name, experiment }) => {
+const rows = plants(Number(process.argv[2] ?? 1), 30).map(({ name, experiment }) => {
   const { behavior } = runExperiment({ ...experiment, controllers: [] });
   const { recordings, past, horizon, raw } = behavior;
   const modelled = identify({ recordings, past, horizon, raw, estimator: "model" });

@@ -2,7 +2,7 @@
 
 use crate::check;
 use crate::error::{Result, refuse};
-use crate::linalg::{self, Matrix, Triangle, columns, stack};
+use crate::linalg::{self, Matrix, Triangle, columns};
 use crate::numbers::Numbers;
 use serde::{Deserialize, Serialize};
 
@@ -87,11 +87,9 @@ impl Data {
         }
         let layout = "channels with y (a signal has one row per time step)";
         check::size("u", u.ncols() + y.ncols(), layout, check::MAX_CHANNELS)?;
-        Ok(Self {
-            inputs: u.ncols(),
-            outputs: y.ncols(),
-            runs: vec![stack(&[&u.transpose(), &y.transpose()])],
-        })
+        let (inputs, outputs) = (u.ncols(), y.ncols());
+        let entry = |i: usize, time: usize| if i < inputs { u[(time, i)] } else { y[(time, i - inputs)] };
+        Ok(Self { inputs, outputs, runs: vec![Matrix::from_fn(inputs + outputs, u.nrows(), entry)] })
     }
 
     pub fn several(recordings: &[Recording]) -> Result<Self> {
@@ -145,10 +143,18 @@ impl Data {
 
     /// R of the QR factorisation of [1, Hᵀ], with H's rows in that order. The 1 is there if `affine`.
     pub fn triangle(&self, depth: usize, order: &[usize], affine: bool) -> Matrix {
+        self.scaled_triangle(&Units::none(self.channels()), depth, order, affine)
+    }
+
+    /// The same in other units, without a scaled copy of the data.
+    pub fn scaled_triangle(&self, units: &Units, depth: usize, order: &[usize], affine: bool) -> Matrix {
         let first = usize::from(affine);
+        let channels: Vec<usize> = order.iter().map(|row| row % self.channels()).collect();
         let mut triangle = Triangle::new(first + order.len());
         for window in self.windows(depth) {
-            triangle.push(|j| if j < first { 1.0 } else { window[order[j - first]] });
+            triangle.push(|j| {
+                j.checked_sub(first).map_or(1.0, |j| units.to_scaled(channels[j], window[order[j]]))
+            });
         }
         triangle.finish()
     }

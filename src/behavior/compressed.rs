@@ -1,7 +1,7 @@
 //! The Hankel matrix, compressed as it streams.
 
 use crate::linalg::{self, Matrix, block};
-use crate::signal::{Data, rows_of};
+use crate::signal::{Data, Units, rows_of};
 
 /// Its size does not grow with the recording.
 pub struct Compressed {
@@ -15,13 +15,13 @@ pub struct Compressed {
 
 impl Compressed {
     /// With `affine`, the leading column of ones takes the mean column out.
-    pub fn new(data: &Data, depth: usize, affine: bool) -> Self {
+    pub fn new(data: &Data, units: &Units, depth: usize, affine: bool) -> Self {
         let (m, q, first) = (data.inputs, data.channels(), usize::from(affine));
         let order = [rows_of(q, 0..m, 0..depth), rows_of(q, m..q, 0..depth)].concat();
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &row)| places[row] = first + place);
         Self {
-            triangle: data.triangle(depth, &order, affine),
+            triangle: data.scaled_triangle(units, depth, &order, affine),
             places,
             first,
             windows: data.window_count(depth),

@@ -107,7 +107,7 @@ impl Survey {
         }
         let mut warnings = vec![];
         let depth = check_depth(past, horizon, &mut warnings)?;
-        let compressed = Compressed::new(&data.scaled(&standard), depth, !raw);
+        let compressed = Compressed::new(data, &standard, depth, !raw);
         verdict::check_excitation(&compressed.triangle, compressed.first, data, depth, &mut warnings)?;
         let order = match (settings.order, &arx) {
             (None, Some(arx)) => {

@@ -118,8 +118,11 @@ impl Behavior {
     pub(crate) fn hankel(&self) -> Result<&Hankel> {
         once(&self.hankel, || match &self.saved.factor {
             Some(factor) => Svd::left_of(factor.matrix("factor")?).map(Hankel::from),
-            None => Svd::left_of(&Compressed::new(&self.data, self.depth(), !self.saved.raw).factor())
-                .map(Hankel::from),
+            None => {
+                let compressed =
+                    Compressed::new(&self.data, &Units::none(self.channels()), self.depth(), !self.saved.raw);
+                Svd::left_of(&compressed.factor()).map(Hankel::from)
+            }
         })
     }
 
@@ -142,7 +145,8 @@ impl Behavior {
             return Ok(saved.order);
         }
         let standard = self.data.scaled(&self.data.standard(!saved.raw));
-        let residual = Compressed::new(&standard, depth, !saved.raw).residual(saved.inputs * depth);
+        let residual = Compressed::new(&standard, &Units::none(self.channels()), depth, !saved.raw)
+            .residual(saved.inputs * depth);
         Ok(choose::order(
             residual,
             &choose::predictor(&standard, !saved.raw)?.noise,
