@@ -100,6 +100,9 @@ impl Svd {
 
     /// The same with `right` left empty, which is a third quicker where no singular value is tiny.
     pub fn left_of(matrix: &Matrix) -> Result<Self> {
+        if matrix.is_empty() {
+            return Self::of(matrix);
+        }
         let (unit, size) = normalized(matrix, "a singular value decomposition")?;
         let found = unit.clone().try_svd_unordered(true, false, 5.0 * f64::EPSILON, iteration_cap(&unit));
         if let Some((left, values)) =

@@ -54,6 +54,11 @@ fn left_vectors_alone_are_as_accurate() {
 }
 
 #[test]
+fn an_empty_matrix_has_no_singular_values() {
+    assert!(Svd::left_of(&Matrix::zeros(3, 0)).unwrap().values.is_empty());
+}
+
+#[test]
 fn what_is_not_finite_is_refused() {
     for bad in [f64::NAN, f64::INFINITY] {
         let matrix = diagonal(&[1.0, bad, 2.0]);
