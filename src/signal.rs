@@ -87,9 +87,7 @@ impl Data {
         }
         let layout = "channels with y (a signal has one row per time step)";
         check::size("u", u.ncols() + y.ncols(), layout, check::MAX_CHANNELS)?;
-        let (inputs, outputs) = (u.ncols(), y.ncols());
-        let entry = |i: usize, time: usize| if i < inputs { u[(time, i)] } else { y[(time, i - inputs)] };
-        Ok(Self { inputs, outputs, runs: vec![Matrix::from_fn(inputs + outputs, u.nrows(), entry)] })
+        Ok(Self { inputs: u.ncols(), outputs: y.ncols(), runs: vec![interleave(&u, &y)] })
     }
 
     pub fn several(recordings: &[Recording]) -> Result<Self> {
@@ -225,4 +223,16 @@ pub(crate) fn rows_of(
     times: std::ops::Range<usize>,
 ) -> Vec<usize> {
     times.flat_map(|time| channels.clone().map(move |channel| time * all + channel)).collect()
+}
+
+/// The rows that a forecast starts from: the past, then the future inputs.
+pub(crate) fn causal_rows(data: &Data, past: usize, horizon: usize) -> Vec<usize> {
+    let q = data.channels();
+    [rows_of(q, 0..q, 0..past), rows_of(q, 0..data.inputs, past..past + horizon)].concat()
+}
+
+/// One column per sample, inputs on top, from signals with one row per time step.
+pub(crate) fn interleave(u: &Matrix, y: &Matrix) -> Matrix {
+    let m = u.ncols();
+    Matrix::from_fn(m + y.ncols(), u.nrows(), |i, time| if i < m { u[(time, i)] } else { y[(time, i - m)] })
 }

@@ -50,13 +50,7 @@ pub fn diagnose(behavior: &Behavior) -> Result<Diagnosis> {
     for model in models {
         distance += chordal(basis, &model.trajectories(behavior.depth())?.0) / models.len() as f64;
     }
-    let noise = behavior
-        .fit()?
-        .noise
-        .iter()
-        .zip(&behavior.units.scale[behavior.data.inputs..])
-        .map(|(noise, scale)| noise * scale)
-        .collect();
+    let noise = behavior.output_sizes(&behavior.fit()?.noise);
     Ok(Diagnosis { validation: validate(behavior)?, distance, noise })
 }
 

@@ -5,7 +5,7 @@
 
 use crate::linalg::{self, Matrix, Triangle, axpy, column, columns, identity, pick_rows};
 use crate::model::arx::Arx;
-use crate::signal::{Data, rows_of};
+use crate::signal::{Data, causal_rows, rows_of};
 
 /// Inputs are known exactly, so they weigh this much more than past outputs.
 const INPUT_WEIGHT: f64 = 1e3;
@@ -25,7 +25,7 @@ pub struct Forecast<'a> {
 impl<'a> Forecast<'a> {
     pub fn new(data: &'a Data, factor: &'a Matrix, past: usize, horizon: usize) -> Self {
         let (m, q, future) = (data.inputs, data.channels(), past..past + horizon);
-        let causes = [rows_of(q, 0..q, 0..past), rows_of(q, 0..m, future.clone())].concat();
+        let causes = causal_rows(data, past, horizon);
         Self { factor, data, past, horizon, causes, effects: rows_of(q, m..q, future) }
     }
 

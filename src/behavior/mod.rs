@@ -111,6 +111,11 @@ impl Behavior {
         self.channels() * self.saved.past
     }
 
+    /// A scaled size for each output, such as its noise, in the user's units.
+    pub(crate) fn output_sizes(&self, scaled: &[f64]) -> Vec<f64> {
+        scaled.iter().zip(&self.units.scale[self.data.inputs..]).map(|(size, scale)| size * scale).collect()
+    }
+
     pub(crate) fn subspace(&self) -> Result<&Arc<Subspace>> {
         once(&self.subspace, || Subspace::new("basis", self.saved.basis.matrix("basis")?).map(Arc::new))
     }

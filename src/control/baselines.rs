@@ -5,7 +5,7 @@ use super::options::Regularizer;
 use super::setup::Setup;
 use crate::error::{Result, refuse};
 use crate::linalg::{self, Matrix, Svd, beside, diagonal, identity, pick_rows, scale_columns, stack};
-use crate::signal::rows_of;
+use crate::signal::{causal_rows, rows_of};
 
 /// The rows of an interleaved trajectory, by role.
 struct Roles {
@@ -27,7 +27,7 @@ impl Roles {
             past_inputs: rows_of(q, 0..m, 0..past),
             past_outputs: rows_of(q, m..q, 0..past),
             future_outputs: rows_of(q, m..q, past..depth),
-            causes: [rows_of(q, 0..q, 0..past), rows_of(q, 0..m, past..depth)].concat(),
+            causes: causal_rows(&behavior.data, past, depth - past),
             past: q * past,
             all: q * depth,
         }

@@ -138,8 +138,7 @@ impl Planner for Condensed {
     fn outline(&mut self, lead: &[f64]) -> Result<Outline> {
         let known = [lead, &self.reference].concat();
         let (mut future, demand) = (times(&self.gain, &known), times(&self.demand, &known));
-        let residual =
-            linalg::difference(&demand, &times(&self.reach, &linalg::transposed_times(&self.reach, &demand)));
+        let residual = linalg::difference(&demand, &linalg::project(&self.reach, &demand));
         let lower_bound = dot(&residual, &residual);
         let mut cost = lower_bound;
         if let Some(Limited { qp, .. }) = &self.limited {

@@ -3,7 +3,7 @@
 use super::limits::{Fence, Quantity, Unmet};
 use super::options::{Method, Options, Reference};
 use super::planner::{Plan, PlanStatus, Planner};
-use super::setup::Setup;
+use super::setup::{Setup, first_reference};
 use super::stage::{Guard, Stage};
 use super::steady::{Steady, Target};
 use super::{baselines, exact, gradient};
@@ -11,7 +11,7 @@ use crate::behavior::Behavior;
 use crate::check;
 use crate::error::{Error, Result, refuse};
 use crate::numbers::Numbers;
-use crate::signal::Units;
+use crate::signal::{Units, interleave};
 
 /// A receding-horizon controller. Everything is factored at construction, and a step allocates nothing.
 pub struct Controller {
@@ -65,8 +65,7 @@ impl Controller {
     pub(crate) fn assemble(setup: Setup, stage: Stage, guard: Option<Guard>) -> Result<Self> {
         let Setup { behavior, options, fence, .. } = setup;
         let (saved, offset_free) = (behavior.saved(), options.offset_free == Some(true));
-        let mean = Reference { u: None, y: behavior.units.offset[saved.inputs..].to_vec().into() };
-        let (reference, zeros) = (options.reference.clone().unwrap_or(mean), vec![0.0; saved.inputs]);
+        let (reference, zeros) = (first_reference(behavior, &options), vec![0.0; saved.inputs]);
         let mut controller = Self {
             stage,
             guard,
@@ -109,10 +108,7 @@ impl Controller {
                 );
             }
         }
-        let entry = |time: usize, channel: usize| {
-            if channel < m { u[(time, channel)] } else { y[(time, channel - m)] }
-        };
-        self.restart(&(0..q * self.past).map(|row| entry(row / q, row % q)).collect::<Vec<_>>())
+        self.restart(interleave(&u, &y).as_slice())
     }
 
     /// `reset`, from interleaved samples.

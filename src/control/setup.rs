@@ -1,7 +1,7 @@
 //! Options checked, with defaults filled in and weights in scaled units.
 
 use super::limits::Fence;
-use super::options::{Gamma, Method, Options, Regularizer};
+use super::options::{Gamma, Method, Options, Reference, Regularizer};
 use crate::behavior::Behavior;
 use crate::check;
 use crate::error::{Result, refuse};
@@ -59,6 +59,12 @@ pub fn stage_weight(
     put(&mut stage, m, m, &q.weight("Q", p)?);
     put(&mut stage, 0, 0, &r.weight("R", m)?);
     Ok((q, r, stage))
+}
+
+/// The given reference, or the recording's mean output.
+pub fn first_reference(behavior: &Behavior, options: &Options) -> Reference {
+    let mean = behavior.units.offset[behavior.data.inputs..].to_vec();
+    options.reference.clone().unwrap_or(Reference { u: None, y: mean.into() })
 }
 
 impl<'a> Setup<'a> {

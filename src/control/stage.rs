@@ -7,7 +7,7 @@ use super::setup::Setup;
 use crate::error::Result;
 use crate::linalg::{self, axpy, columns};
 use crate::qp::{Bounds, Outcome};
-use crate::signal::rows_of;
+use crate::signal::causal_rows;
 
 pub struct Stage {
     planner: Box<dyn Planner>,
@@ -108,9 +108,8 @@ impl Guard {
             Condensed::predicting(setup, columns(&prediction, 0..prediction.ncols() - 1), past_rows)?;
         let mut stage = Stage::new(setup, Box::new(planner), false);
         // Measuring from one of the predictor's own trajectories takes care of its constant term.
-        let inputs = rows_of(behavior.channels(), 0..saved.inputs, saved.past..behavior.depth());
-        let causes: Vec<f64> =
-            (0..past_rows).chain(inputs).map(|row| saved.origin[row]).chain([1.0]).collect();
+        let rows = causal_rows(&behavior.data, saved.past, saved.horizon);
+        let causes: Vec<f64> = rows.into_iter().map(|row| saved.origin[row]).chain([1.0]).collect();
         stage.center[past_rows..].copy_from_slice(&linalg::times(&prediction, &causes));
         Ok(Self::new(setup, stage, &arx.noise))
     }

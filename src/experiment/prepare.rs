@@ -50,9 +50,6 @@ pub fn conditions(
     seed: u64,
 ) -> Result<Conditions> {
     let (m, p, units) = (behavior.data.inputs, behavior.data.outputs, &behavior.units);
-    let in_user_units = |scaled: &[f64]| {
-        scaled.iter().zip(&units.scale[m..]).map(|(value, scale)| value * scale).collect::<Vec<_>>()
-    };
     let mut noise = spreads(experiment.noise.as_ref(), "noise", p)?;
     let system = match given {
         Some(system) if (system.model.inputs(), system.model.outputs()) == (m, p) => system,
@@ -68,7 +65,7 @@ pub fn conditions(
         None => {
             let fit = behavior.fit()?;
             if experiment.noise.is_none() {
-                noise = in_user_units(&fit.noise);
+                noise = behavior.output_sizes(&fit.noise);
             }
             System::resting_at(&fit.model, &vec![0.0; p], units)?
         }
@@ -85,7 +82,7 @@ pub fn conditions(
     }
     let step_up = || {
         let mut output = system.rest_output();
-        linalg::axpy(&mut output, 1.0, &in_user_units(&behavior.data.moments().scale[m..]));
+        linalg::axpy(&mut output, 1.0, &behavior.output_sizes(&behavior.data.moments().scale[m..]));
         vec![(0, Reference { u: None, y: output.into() })]
     };
     let schedule = experiment.reference.clone().map_or_else(step_up, |schedule| schedule.0);

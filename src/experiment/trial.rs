@@ -3,8 +3,8 @@
 use super::closed_loop::Loop;
 use super::scenario::{Conditions, Scenario};
 use crate::behavior::Behavior;
-use crate::control::setup::stage_weight;
-use crate::control::{Controller, Options, Reference};
+use crate::control::setup::{first_reference, stage_weight};
+use crate::control::{Controller, Options};
 use crate::error::Result;
 use crate::linalg::{self, Matrix};
 use crate::plant::System;
@@ -26,8 +26,7 @@ impl Trial {
     pub fn new(behavior: &Behavior, options: &Options) -> Result<Self> {
         let (m, p, units, fit) =
             (behavior.data.inputs, behavior.data.outputs, &behavior.units, behavior.fit()?);
-        let reference =
-            options.reference.clone().unwrap_or(Reference { u: None, y: units.offset[m..].to_vec().into() });
+        let reference = first_reference(behavior, options);
         let wanted = reference.y.per_channel("reference.y", p)?;
         let wanted: Vec<f64> =
             wanted.iter().enumerate().map(|(i, &value)| units.to_scaled(m + i, value)).collect();
@@ -38,8 +37,7 @@ impl Trial {
         if linalg::norm(&step) <= linalg::norm(&fit.noise) {
             step = fit.noise.iter().map(|noise| (3.0 * noise).max(1.0)).collect();
         }
-        let noise: Vec<f64> =
-            fit.noise.iter().zip(&units.scale[m..]).map(|(noise, scale)| noise * scale).collect();
+        let noise = behavior.output_sizes(&fit.noise);
         let (mut short, mut long) = (vec![], vec![]);
         for model in behavior.plausible()? {
             let system = System::resting_at(model, &linalg::difference(&wanted, &step), units)?;

@@ -95,6 +95,11 @@ pub fn transposed_times(matrix: &Matrix, x: &[f64]) -> Vec<f64> {
     (0..matrix.ncols()).map(|j| dot(column(matrix, j), x)).collect()
 }
 
+/// The projection of x on the span of orthonormal columns.
+pub fn project(basis: &Matrix, x: &[f64]) -> Vec<f64> {
+    times(basis, &transposed_times(basis, x))
+}
+
 pub fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }

@@ -7,7 +7,7 @@ mod refine;
 use crate::error::Result;
 use crate::linalg::{
     self, Affine, Matrix, Svd, add_product, beside, columns, identity, rows, scale_columns, scale_rows,
-    times, upright,
+    upright,
 };
 use crate::signal::Units;
 
@@ -133,7 +133,7 @@ impl Model {
         let observable = columns(&free.left, 0..free.rank(free.floor(1e-11)));
         let (basis, _) = linalg::orthonormalize(&beside(&[&observable, &columns(&unrolled, n..last)]));
         let forced = linalg::column(&unrolled, last);
-        let origin = linalg::difference(forced, &times(&basis, &linalg::transposed_times(&basis, forced)));
+        let origin = linalg::difference(forced, &linalg::project(&basis, forced));
         Ok((basis, origin))
     }
 

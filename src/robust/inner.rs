@@ -5,7 +5,7 @@ use super::boundary::{self, Crossing, Guess, LEAST_RADIUS};
 use super::frame::{self, Frame, Point, Turn};
 use crate::error::Result;
 use crate::grassmann::{Subspace, chordal};
-use crate::linalg::{self, Matrix, diagonalize, dot, norm, times, transposed_times, upright};
+use crate::linalg::{self, Matrix, diagonalize, dot, norm, upright};
 use std::sync::Arc;
 
 /// Facts about the maximiser P*.
@@ -84,7 +84,7 @@ impl Inner for Dense {
     }
 
     fn project(&self, v: &[f64], projected: &mut [f64]) {
-        projected.copy_from_slice(&times(&self.basis, &transposed_times(&self.basis, v)));
+        projected.copy_from_slice(&linalg::project(&self.basis, v));
     }
 
     fn basis(&self) -> Matrix {

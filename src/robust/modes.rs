@@ -110,7 +110,7 @@ impl Modes {
     pub fn aim(&mut self, trailing: &[f64]) {
         self.fixed = transposed_times(&self.trailing, trailing);
         let Some(blocks) = &self.blocks else { return };
-        let paired = linalg::times(&blocks.partners, &transposed_times(&blocks.partners, trailing));
+        let paired = linalg::project(&blocks.partners, trailing);
         let rest = linalg::difference(trailing, &paired);
         let inside = linalg::times(&blocks.future_projector, &rest);
         for (mode, lump) in

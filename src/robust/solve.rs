@@ -10,7 +10,7 @@ use super::worst::{self, Ascent};
 use crate::check;
 use crate::error::{Result, refuse};
 use crate::grassmann::Subspace;
-use crate::linalg::{Matrix, difference, largest, norm, times, transposed_times};
+use crate::linalg::{Matrix, difference, largest, norm, project};
 use crate::numbers::Numbers;
 use std::sync::Arc;
 
@@ -222,8 +222,4 @@ impl Checked {
             violation,
         })
     }
-}
-
-fn project(basis: &Matrix, x: &[f64]) -> Vec<f64> {
-    times(basis, &transposed_times(basis, x))
 }
