@@ -5,7 +5,8 @@ import { robustLeastSquares, runExperiment } from "geodpc";
 import { importPage } from "../../scripts/import-page.js";
 import { median, seeds } from "./support.js";
 
-const { channel, mean, noiselessCase, noises, paperCase } = await importPage("views/paper/cases");
+const { column } = await importPage("views/loop/channels");
+const { mean, noiselessCase, noises, paperCase } = await importPage("views/paper/cases");
 const { multipliersOf, plansOf } = await importPage("views/paper/iterations");
 const { raceProblem, racers } = await importPage("views/paper/race");
 const { thinned } = await importPage("views/paper/thinned");
@@ -21,7 +22,7 @@ test("1: on most seeds Algorithm 1 tracks less closely than DD-MPC, and the exac
   for (const noise of noises) {
     const all = errors("double-integrator", noise, 40);
     assert.ok(all.filter(([gradient, , ddmpc]) => gradient > ddmpc).length > 20);
-    const [gradient, exact, ddmpc] = [0, 1, 2].map((i) => median(channel(all, i)));
+    const [gradient, exact, ddmpc] = [0, 1, 2].map((i) => median(column(all, i)));
     assert.ok(exact - ddmpc < (gradient - ddmpc) / 2);
   }
 });
@@ -32,7 +33,7 @@ test("1 and 6: Algorithm 1 settles short, unless centered, and then its multipli
       const experiment = paperCase("double-integrator", 0.1, seed, ["gradient"], { center });
       return runExperiment({ ...experiment, steps: 150 }, { trace: true }).runs[0];
     });
-    const offset = ({ y }) => mean(channel(y.slice(100))) - 1;
+    const offset = ({ y }) => mean(column(y.slice(100))) - 1;
     assert.ok(offset(plain) < -0.05 && Math.abs(offset(centered)) < 0.05, `seed ${seed}`);
     const lambda = multipliersOf(centered.plans);
     assert.ok(mean(lambda.slice(100)) < mean(lambda.slice(0, 10)) / 10, `seed ${seed}`);
@@ -64,7 +65,7 @@ test("3: without noise the second and third inputs are hardly used", () => {
       paperCase("laplacian", 0.1, seed, ["gradient"]),
     ].map((experiment) => runExperiment(experiment).runs[0].u);
     for (const input of [1, 2]) {
-      assert.ok(Math.hypot(...channel(clean, input)) < Math.hypot(...channel(noisy, input)) / 4);
+      assert.ok(Math.hypot(...column(clean, input)) < Math.hypot(...column(noisy, input)) / 4);
     }
   }
 });

@@ -35,8 +35,7 @@ function multiples(step: number, low: number, high: number): number[] {
   return Array.from({ length }, (_: unknown, i: number): number => (first + i) * step + 0);
 }
 
-/** About `most` round values along the axis. */
-export function ticks({ log, whole, range: [low, high] }: Axis, most: number): number[] {
+function roundValues({ log, whole, range: [low, high] }: Axis, most: number): number[] {
   const decades = log ? Math.log10(high / low) : 0;
   if (decades >= 1) {
     const powers = multiples(Math.ceil(decades / most), Math.log10(low) - 1, Math.log10(high));
@@ -51,6 +50,12 @@ export function ticks({ log, whole, range: [low, high] }: Axis, most: number): n
   const unit = 10 ** Math.floor(Math.log10(rough));
   const step = unit * ([1, 2, 5].find((digit: number): boolean => digit * unit >= rough) ?? 10);
   return multiples(whole ? Math.max(step, 1) : step, low, high);
+}
+
+/** About `most` round values along the axis, or more where that leaves one, which gives no scale. */
+export function ticks(axis: Axis, most: number): number[] {
+  const found = roundValues(axis, most);
+  return found.length > 1 ? found : roundValues(axis, 2 * most);
 }
 
 export function tickLabel(value: number): string {

@@ -59,12 +59,7 @@ function axisOptions(side: "x" | "y", source: PlotSource): uPlot.Axis {
     stroke: (): string => source.paint()("muted"),
     grid: { width: 1, stroke: (): string => source.paint()("grid") },
     ticks: { show: false },
-    splits(plot: uPlot): number[] {
-      const most = Math.max(3, room(plot));
-      const found = ticks(axis(), most);
-      // One tick gives no scale.
-      return found.length > 1 ? found : ticks(axis(), 2 * most);
-    },
+    splits: (plot: uPlot): number[] => ticks(axis(), Math.max(3, room(plot))),
     filter: (_: uPlot, splits: number[]): number[] => splits,
     values: (_: uPlot, splits: number[]): string[] => splits.map(tickLabel),
   };

@@ -1,9 +1,7 @@
 import { svg } from "../ui/dom.js";
-import type { Paint } from "../ui/palette.js";
+import { cssPaint, type Paint } from "../ui/palette.js";
 import { dot, type Shape } from "./shapes.js";
 import type { Band, Series } from "./types.js";
-
-export const cssPaint: Paint = (color: string): string => `var(--${color})`;
 
 export function shapeToSvg(shape: Shape, paint: Paint): SVGElement {
   if (shape.kind === "text") {

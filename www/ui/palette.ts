@@ -41,6 +41,9 @@ export type Color = keyof typeof palette;
 /** Gives a color's value in one theme, for a canvas or an exported file. */
 export type Paint = (color: Color) => string;
 
+/** For what stays on the page, where CSS picks the theme. */
+export const cssPaint: Paint = (color: Color): string => `var(--${color})`;
+
 export function paintFor(dark: boolean): Paint {
   return (color: Color): string => palette[color][dark ? 1 : 0];
 }

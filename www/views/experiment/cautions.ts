@@ -1,14 +1,13 @@
 import type { Rows } from "geodpc";
 import { formatNumber } from "../../ui/format.js";
 import { channelName, column, fittedWarning } from "../loop/channels.js";
+import { isRobust, methodOf } from "../loop/contenders.js";
 import type { Entry, Outcome } from "./runner.js";
-
-const onTheSubspace = ["exact", "gradient", "gradient-dense", "nominal"];
 
 /** With the model estimator, these controllers plan on the very model that stands in for the plant. */
 function flattery({ behavior, entries }: Outcome): string[] {
-  const favored = entries.filter(({ contender }: Entry): boolean =>
-    onTheSubspace.includes(contender.method ?? "exact"),
+  const favored = entries.filter(
+    ({ contender }: Entry): boolean => isRobust(contender) || methodOf(contender) === "nominal",
   );
   if (behavior.estimator !== "model" || favored.length === 0 || favored.length === entries.length) return [];
   const names = favored.map(({ label }: Entry): string => label).join(" and ");

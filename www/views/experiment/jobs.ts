@@ -14,7 +14,7 @@ import {
 } from "geodpc";
 import { extent } from "../../chart/axis.js";
 import type { Interval } from "../../chart/types.js";
-import { column, scheduleOf } from "../loop/channels.js";
+import { columns, scheduleOf } from "../loop/channels.js";
 import { ownJobs } from "./own/jobs.js";
 import { tunableOptions } from "./tunable.js";
 
@@ -23,17 +23,15 @@ export type Estimate = Omit<Behavior, "basis" | "origin" | "recordings" | "facto
 
 export interface SlimResult extends Omit<ExperimentResult, "behavior"> {
   behavior: Estimate;
-  /** The range of each input in the behavior's recordings. */
+  /** The range of each input in the behavior's recordings. Empty unless `fitted`. */
   recordedInputs: Interval[];
 }
 
 function run([experiment, timing]: [Experiment, boolean], onProgress: Progress): SlimResult {
   const result = runExperiment(experiment, { timing, onProgress });
   const { basis, origin, recordings, factor, ...behavior } = result.behavior;
-  const inputs = recordings.flatMap(({ u }): Rows => u);
-  const recordedInputs = Array.from({ length: behavior.inputs }, (_, i) =>
-    extent(column(inputs, i), false, 0),
-  );
+  const inputs = result.fitted ? recordings.flatMap(({ u }): Rows => u) : [];
+  const recordedInputs = columns(inputs).map((values): Interval => extent(values, false, 0));
   return { ...result, behavior, recordedInputs };
 }
 

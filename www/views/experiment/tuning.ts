@@ -5,7 +5,7 @@ import { type Child, html } from "../../ui/dom.js";
 import { count, formatNumber, messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
-import { contendersOf, labelOf } from "../loop/contenders.js";
+import { contendersOf, gammaPair, labelOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
 import { tunableOptions } from "./tunable.js";
@@ -48,9 +48,7 @@ function chosenText(contender: Contender): string {
 /** Sets an option by its name on the surface, such as "gamma.y". */
 function withValue(contender: Contender, name: string, value: number | undefined): Contender {
   const [key = "", side] = name.split(".");
-  const { gamma } = contender;
-  const pair = typeof gamma === "number" ? { u: gamma, y: gamma } : gamma;
-  return { ...contender, [key]: side ? { ...pair, [side]: value } : value };
+  return { ...contender, [key]: side ? { ...gammaPair(contender.gamma), [side]: value } : value };
 }
 
 /** Tunes every controller that can be, each on the same budget, and shows the first one's cost surface. */

@@ -1,10 +1,8 @@
 import { type Attributes, svg } from "../../ui/dom.js";
-import type { Color } from "../../ui/palette.js";
+import { type Color, cssPaint } from "../../ui/palette.js";
 import type { Stroke } from "../../ui/strokes.js";
 import type { Camera } from "./camera.js";
 import { add, cross, ellipse, type Point, scale, unit } from "./vectors.js";
-
-const paint = (color: Color): string => `var(--${color})`;
 
 /** Makes SVG marks from points of the scene. Styles are attributes, so that a saved picture keeps them. */
 export class Pen {
@@ -18,7 +16,7 @@ export class Pen {
     return svg("path", {
       d: this.#path(points),
       fill: "none",
-      stroke: paint(color),
+      stroke: cssPaint(color),
       "stroke-width": width,
       "stroke-dasharray": dash?.join(" "),
       "stroke-opacity": opacity,
@@ -31,16 +29,16 @@ export class Pen {
   }
 
   area(points: readonly Point[], color: Color, opacity: number): SVGElement {
-    return svg("path", { d: `${this.#path(points)}z`, fill: paint(color), "fill-opacity": opacity });
+    return svg("path", { d: `${this.#path(points)}z`, fill: cssPaint(color), "fill-opacity": opacity });
   }
 
   dot(point: Point, color: Color, radius = 4.5, more: Attributes = {}): SVGElement {
     const [cx, cy] = this.camera.place(point);
-    return svg("circle", { cx, cy, r: radius, fill: paint(color), ...more });
+    return svg("circle", { cx, cy, r: radius, fill: cssPaint(color), ...more });
   }
 
   ring(point: Point, color: Color, radius = 4.5): SVGElement {
-    return this.dot(point, "background", radius, { stroke: paint(color), "stroke-width": 2 });
+    return this.dot(point, "background", radius, { stroke: cssPaint(color), "stroke-width": 2 });
   }
 
   /** A dot with a halo, which says that it can be dragged. */
@@ -87,12 +85,12 @@ export class Pen {
   #text(point: Point, text: string, color: Color, right: number, down: number, more: Attributes): SVGElement {
     const [x, y] = this.camera.place(point);
     const halo = {
-      stroke: paint("background"),
+      stroke: cssPaint("background"),
       "stroke-width": 3,
       "stroke-opacity": 0.8,
       "paint-order": "stroke",
     };
     const at = { x: x + right, y: y + down + 5, "text-anchor": "middle", "stroke-linejoin": "round" };
-    return svg("text", { ...at, fill: paint(color), ...halo, ...more }, text);
+    return svg("text", { ...at, fill: cssPaint(color), ...halo, ...more }, text);
   }
 }

@@ -1,4 +1,5 @@
 import { type Experiment, type Plan, type Progress, type Recording, type Rows, runExperiment } from "geodpc";
+import { columns } from "../loop/channels.js";
 
 /** A plan with one array for each channel, which crosses to the page far faster than rows. */
 export interface PlanColumns extends Pick<Plan, "cost" | "lowerBound" | "status" | "shift"> {
@@ -18,10 +19,6 @@ export interface Trace extends Recording<Rows> {
   past: number;
   horizon: number;
   rho: number | undefined;
-}
-
-function columns(rows: Rows): number[][] {
-  return (rows[0] ?? []).map((_, i): number[] => rows.map((row: number[]): number => row[i] ?? 0));
 }
 
 function trace(experiment: Experiment, onProgress: Progress): Trace {

@@ -1,6 +1,6 @@
 import { extent } from "../../chart/axis.js";
 import type { Interval } from "../../chart/types.js";
-import { column } from "../loop/channels.js";
+import { columns } from "../loop/channels.js";
 import type { Trace } from "./jobs.js";
 
 /** Ranges fixed by the undisturbed loop, so that axes and drawings hold still under the reader's hand. */
@@ -13,7 +13,7 @@ export interface Scales {
 
 export function scalesOf({ lead, reference, u, diverged }: Trace): Scales {
   const channels = (rows: number[][], margin: number): Interval[] =>
-    (rows[0] ?? []).map((_, i): Interval => extent(column(rows, i), false, margin));
+    columns(rows).map((values): Interval => extent(values, false, margin));
   const inputs = channels([...lead.u, ...reference.u, ...(diverged ? u.slice(0, 10) : u)], 0.15);
   const widest = Math.max(...inputs.map(([low, high]): number => high - low));
   return {

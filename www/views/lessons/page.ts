@@ -62,7 +62,7 @@ export function createPage(lesson: Lesson, context: ViewContext<unknown>, action
     const shown = [...controls(knobs), reseed].filter(Boolean);
     return html(
       "div",
-      { class: "part" },
+      { class: "split part" },
       html("div", { class: "live" }, element),
       shown.length > 0 && html("div", { class: "panel stack" }, ...shown),
       context.shows("text") && texts[i],

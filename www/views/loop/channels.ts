@@ -16,8 +16,13 @@ export function channelTitle(experiment: Experiment, side: Side, index: number, 
   return name.startsWith(kind.toLowerCase()) ? kind + name.slice(kind.length) : `${kind}: ${name}`;
 }
 
-export function column(rows: Rows, index: number): number[] {
+export function column(rows: Rows, index = 0): number[] {
   return rows.map((row: number[]): number => row[index] ?? Number.NaN);
+}
+
+/** One list for each channel. */
+export function columns(rows: Rows): number[][] {
+  return (rows[0] ?? []).map((_, i): number[] => column(rows, i));
 }
 
 export function perChannel(value: PerChannel, channels: number): number[] {
@@ -43,6 +48,11 @@ export type Schedule = readonly (Reference & { at: number })[];
 export function scheduleOf({ reference }: Experiment): Schedule {
   if (!reference) return [];
   return "y" in reference ? [{ ...reference, at: 0 }] : reference;
+}
+
+/** A figure's title, marked where its loops ran on a fitted model. */
+export function markFitted(title: string, fitted: boolean): string {
+  return fitted ? `${title}, on a fitted model` : title;
 }
 
 export const fittedWarning =

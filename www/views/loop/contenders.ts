@@ -80,3 +80,8 @@ export function withGamma(experiment: Experiment, gamma: Contender["gamma"]): Ex
 export function movedGamma(gamma: Contender["gamma"], value: number): Contender["gamma"] {
   return gamma && typeof gamma === "object" ? { u: gamma.u, y: value } : value;
 }
+
+/** γ for inputs and for outputs, which a single number sets alike. */
+export function gammaPair(gamma: Contender["gamma"]): { u: number; y: number } | undefined {
+  return typeof gamma === "number" ? { u: gamma, y: gamma } : gamma;
+}

@@ -1,5 +1,6 @@
 // The paper's experiments. bench/paper.js runs the same ones over many seeds.
 import { type Contender, type Experiment, type Method, presets, type Run } from "geodpc";
+import { column } from "../loop/channels.js";
 
 export type PaperPlant = "double-integrator" | "laplacian";
 
@@ -26,10 +27,6 @@ export function noiselessCase(plant: PaperPlant, seed: number, method: "nominal"
   return { ...paperCase(plant, 0.1, seed, [method], { rho: 0 }), noise: 0 };
 }
 
-export function channel(signal: readonly (readonly number[])[], index = 0): number[] {
-  return signal.map((row: readonly number[]): number => row[index] ?? Number.NaN);
-}
-
 export function mean(values: readonly number[]): number {
   return values.reduce((sum: number, value: number): number => sum + value, 0) / values.length;
 }
@@ -37,7 +34,7 @@ export function mean(values: readonly number[]): number {
 /** The root mean square error of the true output over the run's last eight steps. */
 export function finalError({ y, status }: Run, reference: number): number {
   if (status === "diverged") return Infinity;
-  return Math.hypot(...channel(y.slice(-8)).map((value: number): number => value - reference)) / Math.sqrt(8);
+  return Math.hypot(...column(y.slice(-8)).map((value: number): number => value - reference)) / Math.sqrt(8);
 }
 
 export const references: Readonly<Record<PaperPlant, number>> = { "double-integrator": 1, laplacian: 0 };

@@ -3,8 +3,8 @@ import { type Progress, type Run, runExperiment } from "geodpc";
 import type { Band, Series } from "../../chart/types.js";
 import { formatNumber } from "../../ui/format.js";
 import { methods, referenceStroke, type Stroke } from "../../ui/strokes.js";
+import { column } from "../loop/channels.js";
 import {
-  channel,
   finalError,
   type Noise,
   noiselessCase,
@@ -33,14 +33,14 @@ function runLoops(plant: PaperPlant, seed: number, progress: Progress): Loops[] 
 
 function curve(run: Run, signal: "u" | "y"): Series {
   const shape = signal === "u" ? "steps" : "line";
-  return { label: run.name, y: channel(run[signal]), stroke: methods[run.method].stroke, shape };
+  return { label: run.name, y: column(run[signal]), stroke: methods[run.method].stroke, shape };
 }
 
 function outputs(plant: PaperPlant, { noise, runs }: Loops): Computed["charts"][number] {
   const band = ({ name, y, method }: Run): Band => ({
     label: name,
-    low: channel(y).map((value: number): number => value - noise),
-    high: channel(y).map((value: number): number => value + noise),
+    low: column(y).map((value: number): number => value - noise),
+    high: column(y).map((value: number): number => value + noise),
     color: method,
     opacity: 0.09,
   });
@@ -106,7 +106,7 @@ export function regulationInputs(seed: number, progress: Progress): Computed {
     const u = runExperiment(experiment, { onProgress: part(progress, i, noises.length) }).runs[0]?.u ?? [];
     const series = inputStrokes.map((stroke: Stroke, j: number): Series & { y: number[] } => ({
       label: `Input ${j + 1}`,
-      y: channel(u, j),
+      y: column(u, j),
       stroke,
       shape: "steps",
     }));

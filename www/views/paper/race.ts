@@ -11,7 +11,8 @@ import {
 import type { Series } from "../../chart/types.js";
 import { formatNumber } from "../../ui/format.js";
 import { methods, referenceStroke } from "../../ui/strokes.js";
-import { channel, paperCase } from "./cases.js";
+import { column } from "../loop/channels.js";
+import { paperCase } from "./cases.js";
 import type { Computed } from "./figure.js";
 import { thinned } from "./thinned.js";
 
@@ -21,9 +22,9 @@ const [n, k] = [70, 37];
 export function raceProblem(seed: number): Problem {
   // A recording's input is the package's own seeded white noise.
   const { behavior } = runExperiment(paperCase("double-integrator", 0.1, seed, []));
-  const b = channel(behavior.recordings[0]?.u ?? []).slice(0, n);
+  const b = column(behavior.recordings[0]?.u ?? []).slice(0, n);
   const basis = b.map((_: number, row: number): number[] =>
-    Array.from({ length: k }, (_: unknown, column: number): number => Number(row === column)),
+    Array.from({ length: k }, (_: unknown, j: number): number => Number(row === j)),
   );
   return { basis, b, rho: Math.sin(Math.PI / 8), x0: b.map((): number => 0), tolerance: 1e-5 };
 }

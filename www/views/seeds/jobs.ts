@@ -1,5 +1,5 @@
 import { type Contender, type Experiment, GeodpcError, type Run, runExperiment } from "geodpc";
-import { column } from "../loop/channels.js";
+import { columns } from "../loop/channels.js";
 
 /** One controller on one seed. A loop that diverged has an infinite cost and no outputs. */
 export interface Score {
@@ -32,7 +32,7 @@ function trial(experiment: Experiment): Trial | string {
     const { runs, reference, fitted } = runExperiment(experiment);
     const stride = Math.ceil(reference.y.length / mostSteps);
     const thin = (values: number[]): number[] => values.filter((_, i): boolean => i % stride === 0);
-    const outputs = (rows: number[][]): number[][] => (rows[0] ?? []).map((_, i) => thin(column(rows, i)));
+    const outputs = (rows: number[][]): number[][] => columns(rows).map(thin);
     const score = ({ status, cost, y, infeasibleSteps }: Run): Score => ({
       ...(status === "completed" ? { cost, y: outputs(y) } : { cost: Infinity, y: [] }),
       brokeLimit: infeasibleSteps > 0,

@@ -2,6 +2,7 @@ import type { Contender, Experiment } from "geodpc";
 import type { HeatData } from "../../chart/heat.js";
 import { createHeatMap } from "../../chart/heatmap.js";
 import { throttled } from "../../ui/throttle.js";
+import { markFitted } from "../loop/channels.js";
 import { contendersOf, isRobust, labelOf, movedGamma, withGamma, withOptions } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Defaults } from "./jobs.js";
@@ -71,7 +72,7 @@ export function sweepStudy(
     const rows = rowsOf(experiment, axis, defaults);
     const frame: Omit<HeatData, "cost"> = {
       outline: "rows",
-      title: `${labelOf(subject)}: median cost of ${seedsPerCell} seeds${defaults.fitted ? ", on a fitted model" : ""}`,
+      title: markFitted(`${labelOf(subject)}: median cost of ${seedsPerCell} seeds`, defaults.fitted),
       caption:
         "Lighter is better. The best ρ of each row is outlined; × means that most loops failed. Choose a cell to open its run.",
       x: { label: "radius ρ", values: radii },

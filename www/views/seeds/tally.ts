@@ -6,7 +6,7 @@ import { type Child, html } from "../../ui/dom.js";
 import { formatNumber } from "../../ui/format.js";
 import { referenceStroke } from "../../ui/strokes.js";
 import { table } from "../../ui/table.js";
-import { channelTitle } from "../loop/channels.js";
+import { channelTitle, markFitted } from "../loop/channels.js";
 import type { Look } from "../loop/contenders.js";
 import type { Score, Trial } from "./jobs.js";
 import { percentile, sorted } from "./statistics.js";
@@ -54,7 +54,7 @@ export function bandChart(
   });
   const title = channelTitle(experiment, "y", channel, trial.reference.length);
   return {
-    title: `${title}, median and 10–90% band${trial.fitted ? ", on a fitted model" : ""}`,
+    title: markFitted(`${title}, median and 10–90% band`, trial.fitted),
     x: trial.steps,
     series,
     bands,

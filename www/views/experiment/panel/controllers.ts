@@ -1,6 +1,6 @@
 import type { Contender, Experiment } from "geodpc";
 import { disclosure } from "../../../ui/controls.js";
-import { isRobust, methodOf, withGamma, withOptions } from "../../loop/contenders.js";
+import { gammaPair, isRobust, methodOf, withGamma, withOptions } from "../../loop/contenders.js";
 import { controllerPicker } from "../../loop/controller-picker.js";
 import type { Editor } from "../editor.js";
 import { boundCheckbox, boundSelect, boundSlider, inForce, type Setting } from "./bound.js";
@@ -26,8 +26,7 @@ function option<Key extends keyof Contender>(
 
 function inputGamma(editor: Editor): HTMLElement {
   function pair(): { u: number; y: number } | undefined {
-    const gamma = inForce(editor.draft, editor.outcome, isRobust)?.gamma;
-    return typeof gamma === "number" ? { u: gamma, y: gamma } : gamma;
+    return gammaPair(inForce(editor.draft, editor.outcome, isRobust)?.gamma);
   }
   return boundSlider(editor, {
     label: "Trust in past inputs",

@@ -2,14 +2,17 @@ import type { Estimator, Excitation, Experiment, IdentifySettings } from "geodpc
 import { disclosure } from "../../../ui/controls.js";
 import type { Editor } from "../editor.js";
 import { boundCheckbox, boundSelect, boundText } from "./bound.js";
-import { isSimulated } from "./sliders.js";
 import { listText, readList, readNumber, readRows, weightText } from "./typed.js";
 
-function withData(draft: Experiment, data: Excitation): Experiment {
+export function isSimulated({ recordings, behavior }: Experiment): boolean {
+  return !recordings && !behavior;
+}
+
+export function withData(draft: Experiment, data: Excitation): Experiment {
   return { ...draft, data: { ...draft.data, ...data } };
 }
 
-function withIdentify(draft: Experiment, identify: IdentifySettings): Experiment {
+export function withIdentify(draft: Experiment, identify: IdentifySettings): Experiment {
   return { ...draft, identify: { ...draft.identify, ...identify } };
 }
 

@@ -5,11 +5,12 @@ import { html } from "../../../ui/dom.js";
 import { formatNumber } from "../../../ui/format.js";
 import { type Slider, slider } from "../../../ui/slider.js";
 import { column, perChannel, sourceOf } from "../../loop/channels.js";
-import { isRobust, movedGamma, withGamma, withOptions } from "../../loop/contenders.js";
+import { gammaPair, isRobust, movedGamma, withGamma, withOptions } from "../../loop/contenders.js";
 import { radiusSlider } from "../../loop/radius.js";
 import type { Editor } from "../editor.js";
 import type { Outcome } from "../runner.js";
 import { boundSlider, boundText, inForce } from "./bound.js";
+import { isSimulated, withData, withIdentify } from "./recording.js";
 import { readNumber } from "./typed.js";
 
 /** The smallest of …, 0.05, 0.5, 5, … that leaves room above the present noise and suits the output's size. */
@@ -82,10 +83,7 @@ export function gammaSlider(editor: Editor): HTMLElement {
     max: 1000,
     log: true,
     readout: (): string => (typeof gamma() === "object" ? "outputs" : ""),
-    read: (): number | undefined => {
-      const value = gamma();
-      return typeof value === "object" ? value.y : value;
-    },
+    read: (): number | undefined => gammaPair(gamma())?.y,
     write: (draft, value): Experiment => withGamma(draft, movedGamma(gamma(), value)),
   });
 }
@@ -97,12 +95,8 @@ export function windowSlider(editor: Editor, key: "past" | "horizon"): HTMLEleme
     readout: (): string => "steps",
     read: (draft, outcome) =>
       draft.behavior ? undefined : (draft.identify?.[key] ?? outcome?.behavior[key]),
-    write: (draft, value): Experiment => ({ ...draft, identify: { ...draft.identify, [key]: value } }),
+    write: (draft, value): Experiment => withIdentify(draft, { [key]: value }),
   });
-}
-
-export function isSimulated({ recordings, behavior }: Experiment): boolean {
-  return !recordings && !behavior;
 }
 
 export function samplesSlider(editor: Editor): HTMLElement {
@@ -114,7 +108,7 @@ export function samplesSlider(editor: Editor): HTMLElement {
     readout: (): string => "samples",
     read: (draft, outcome) =>
       isSimulated(draft) ? (draft.data?.samples ?? outcome?.behavior.samples) : undefined,
-    write: (draft, samples): Experiment => ({ ...draft, data: { ...draft.data, samples } }),
+    write: (draft, samples): Experiment => withData(draft, { samples }),
   });
 }
 
