@@ -80,7 +80,7 @@ one plant; - reads standard input. The fit and any warnings go to stderr.
   --inputs, --outputs COLUMNS    names, or numbers from 0, separated by commas;
                                  a log with just two signals needs neither
   --past, --horizon, --order N   default: chosen from the data
-  --estimator svd|model          default svd
+  --estimator svd|model          default: svd, unless a model forecasts much better
   --raw                          skip offset removal and scaling
   --format json|csv              default json; csv has the basis
 
