@@ -2,6 +2,8 @@
 
 pub mod arx;
 pub mod fit;
+#[allow(dead_code)]
+pub mod process;
 mod refine;
 
 use crate::error::Result;
@@ -12,7 +14,7 @@ use crate::linalg::{
 use crate::signal::Units;
 
 /// x⁺ = Ax + Bu + drift, y = Cx + Du + bias.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     pub a: Matrix,
     pub b: Matrix,
