@@ -194,6 +194,11 @@ impl Survey {
 }
 
 pub(crate) fn estimate(data: &Data, settings: IdentifySettings) -> Result<Behavior> {
+    estimate_classic(data, settings)
+}
+
+/// The identification of format version 1, which raw data takes too.
+pub(crate) fn estimate_classic(data: &Data, settings: IdentifySettings) -> Result<Behavior> {
     let mut survey = Survey::new(data, settings)?;
     let (scaled, svd) = (survey.excerpt.scaled(&survey.units), Svd::left_of(&survey.factor)?);
     let Estimate { basis, origin, fit } = survey.estimate(&scaled, &svd, settings)?;

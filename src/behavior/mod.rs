@@ -3,14 +3,16 @@
 mod choose;
 mod compressed;
 mod diagnose;
+mod facts;
 mod forecast;
 mod identify;
 mod saved;
 mod verdict;
 
 pub use diagnose::{Diagnosis, Validation, diagnose};
-pub(crate) use identify::estimate;
 pub use identify::{Estimator, IdentifySettings, identify};
+#[allow(unused_imports)]
+pub(crate) use identify::{estimate, estimate_classic};
 pub use saved::SavedBehavior;
 
 use crate::error::{Result, refuse};
@@ -19,6 +21,7 @@ use crate::linalg::{Matrix, Svd, columns};
 use crate::model::Model;
 use crate::model::arx::Arx;
 use crate::model::fit::{Fit, MAX_ORDER};
+use crate::model::process::ProcessModel;
 use crate::random::{Random, Stream};
 use crate::signal::{Data, Units};
 use compressed::Compressed;
@@ -41,6 +44,8 @@ pub struct Behavior {
     arx: OnceLock<Result<Arx>>,
     fit: OnceLock<Result<Fit>>,
     plausible: OnceLock<Result<Vec<Model>>>,
+    model: OnceLock<Result<ProcessModel>>,
+    plausible_models: OnceLock<Result<Vec<ProcessModel>>>,
 }
 
 /// The scaled Hankel matrix is `range`·diag(`values`)·Vᵀ, and no controller needs V.
@@ -76,8 +81,8 @@ impl Behavior {
     }
 
     fn assemble(saved: SavedBehavior, units: Units, data: Data) -> Self {
-        let (subspace, hankel, arx, fit, plausible) = Default::default();
-        Self { saved, units, data, subspace, hankel, arx, fit, plausible }
+        let (subspace, hankel, arx, fit, plausible, model, plausible_models) = Default::default();
+        Self { saved, units, data, subspace, hankel, arx, fit, plausible, model, plausible_models }
     }
 
     /// This behavior's window and units, on the trajectories of a known model in those units.
