@@ -9,6 +9,7 @@ use serde::Deserialize;
 /// How the sines of the principal angles are summed up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Metric {
     /// Their 2-norm.
     #[default]

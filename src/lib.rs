@@ -54,6 +54,8 @@ mod control;
 
 mod experiment;
 
+#[cfg(test)]
+mod typescript;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 

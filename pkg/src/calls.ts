@@ -1,14 +1,23 @@
 import * as raw from "../generated/geodpc.js";
 import { call } from "./runtime.js";
 import { checkSettings } from "./settings.js";
-import type { Behavior, Diagnosis, IdentifyOptions } from "./types/behavior.js";
-import type { ControllerOptions, Tuning } from "./types/control.js";
+import type { IdentifyOptions, RunSettings } from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
-import type { Experiment, ExperimentResult, RunSettings } from "./types/experiment.js";
-import type { Problem, Solution, WorstCase } from "./types/robust.js";
+import type {
+  Behavior,
+  ControllerOptions,
+  Diagnosis,
+  Experiment,
+  ExperimentResult,
+  Metric,
+  Problem,
+  Solution,
+  Tuning,
+  WorstCase,
+} from "./types/generated.js";
 
 /** The distance between the column spans of two n×k matrices, from the sines of their principal angles. */
-export function subspaceDistance(a: Matrix, b: Matrix, metric: "chordal" | "gap" = "chordal"): number {
+export function subspaceDistance(a: Matrix, b: Matrix, metric: Metric = "chordal"): number {
   return call(() => raw.subspaceDistance(a, b, metric));
 }
 

@@ -2,9 +2,8 @@ import { RawController } from "../generated/geodpc.js";
 import { GeodpcError } from "./error.js";
 import { call, heap } from "./runtime.js";
 import { describe } from "./settings.js";
-import type { Behavior } from "./types/behavior.js";
-import type { ControllerOptions, Plan, Reference } from "./types/control.js";
 import type { Signal, Vector } from "./types/data.js";
+import type { Behavior, ControllerOptions, Plan, Reference } from "./types/generated.js";
 
 let doubles: Float64Array = new Float64Array(0);
 

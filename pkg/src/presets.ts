@@ -1,5 +1,5 @@
 import table from "../../src/experiment/presets.json" with { type: "json" };
-import type { Experiment } from "./types/experiment.js";
+import type { Experiment } from "./types/generated.js";
 
 export type PresetName =
   | "double-integrator-0.1"

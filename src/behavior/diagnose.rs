@@ -15,6 +15,7 @@ const HELD_OUT: f64 = 0.3;
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Validation {
     /// Per output, 1 − ‖e‖/‖y − ȳ‖ one step ahead. 1 is perfect.
     pub fit: Vec<f64>,
@@ -33,6 +34,7 @@ pub struct Validation {
 /// The verdict of [`diagnose`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Diagnosis {
     /// Missing when the recording is too short to hold samples out.
     #[serde(skip_serializing_if = "Option::is_none")]

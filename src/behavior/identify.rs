@@ -11,10 +11,11 @@ use crate::model::fit::{Fit, MAX_ORDER};
 use crate::signal::{Data, Recording, Units};
 use serde::{Deserialize, Serialize};
 
-/// How the subspace is estimated.
+/// How the subspace is estimated: "svd" truncates the Hankel matrix, and "model" fits a state-space model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Estimator {
     /// Truncate the Hankel matrix, as the paper does.
     Svd,
@@ -25,6 +26,7 @@ pub enum Estimator {
 /// Whatever is left out is chosen from the data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct IdentifySettings {
     /// Samples that the controller looks back.
     pub past: Option<usize>,

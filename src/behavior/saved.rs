@@ -7,12 +7,15 @@ use crate::numbers::Numbers;
 use crate::signal::{Data, Recording, Units};
 use serde::{Deserialize, Serialize};
 
-/// Everything that a [`Behavior`](super::Behavior) holds, in a form that survives JSON.
+/// A [`Behavior`](super::Behavior), the trajectories of a plant over `past + horizon` samples, as plain data
+/// that survives JSON.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "Behavior", optional_fields))]
 pub struct SavedBehavior {
     /// Of the format.
+    #[cfg_attr(test, ts(type = "1"))]
     pub version: usize,
     /// The number of inputs, m.
     pub inputs: usize,
@@ -29,8 +32,9 @@ pub struct SavedBehavior {
     /// Where the basis came from.
     pub estimator: Estimator,
     /// Orthonormal, in scaled units. Rows run u(1), y(1), u(2), y(2), …
+    #[cfg_attr(test, ts(type = "Rows"))]
     pub basis: Numbers,
-    /// Of the Hankel matrix, largest first.
+    /// Of the Hankel matrix, largest first. The first `inputs·(past + horizon) + order` are signal.
     pub singular_values: Vec<f64>,
     /// What is doubtful in the data, and what to do about it.
     pub warnings: Vec<String>,
@@ -43,9 +47,11 @@ pub struct SavedBehavior {
     /// The number of samples recorded.
     pub samples: usize,
     /// The recording, or an excerpt of a long one.
+    #[cfg_attr(test, ts(type = "Recording<Rows>[]"))]
     pub recordings: Vec<Recording>,
     /// The compressed Hankel matrix, kept only when `recordings` is an excerpt.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(type = "Rows", optional))]
     pub factor: Option<Numbers>,
 }
 

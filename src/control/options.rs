@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Method {
     /// The paper's min-max problem, solved exactly.
     #[default]
@@ -25,6 +26,7 @@ pub enum Method {
     /// Subspace predictive control.
     Spc,
     /// The true model with a Kalman filter. Only an experiment can run it.
+    #[cfg_attr(test, ts(skip))]
     Mpc,
 }
 
@@ -47,6 +49,7 @@ impl Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Regularizer {
     /// All of g.
     #[default]
@@ -58,17 +61,21 @@ pub enum Regularizer {
 /// Where to steer.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Reference {
     /// The steady input. Derived from the data when left out.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub u: Option<Numbers>,
     /// The output.
+    #[cfg_attr(test, ts(type = "PerChannel"))]
     pub y: Numbers,
 }
 
 /// The extra weight on matching the past.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, from = "Either<f64, PastWeights>")]
+#[cfg_attr(test, derive(ts_rs::TS), ts(untagged))]
 pub enum Gamma {
     /// One weight, as in the paper.
     Both(f64),
@@ -119,6 +126,7 @@ pub enum Side {
 /// A side that is left out is free.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Range {
     /// The lower side.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -131,6 +139,7 @@ pub struct Range {
 /// Limits over the whole horizon, in your units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Limits {
     /// Inputs. Never broken.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -146,6 +155,7 @@ pub struct Limits {
 /// A method ignores the options of other methods. `docs/api.md` lists the defaults.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "ControllerOptions", optional_fields))]
 pub struct Options {
     /// Default: exact.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -155,14 +165,16 @@ pub struct Options {
     pub reference: Option<Reference>,
     /// The output weight, in your units: a number, a diagonal or a matrix.
     #[serde(skip_serializing_if = "Option::is_none", rename = "Q")]
+    #[cfg_attr(test, ts(type = "Weight", optional))]
     pub q: Option<Numbers>,
     /// The input weight, likewise.
     #[serde(skip_serializing_if = "Option::is_none", rename = "R")]
+    #[cfg_attr(test, ts(type = "Weight", optional))]
     pub r: Option<Numbers>,
     /// The radius of the ball of subspaces: the sine of an angle.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rho: Option<f64>,
-    /// The extra weight on matching the past.
+    /// The extra weight on matching the past: one number, or one each for inputs and outputs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gamma: Option<Gamma>,
     /// The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none.
@@ -183,7 +195,7 @@ pub struct Options {
     /// DeePC: the weight on the past outputs' slack.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lambda_y: Option<f64>,
-    /// DeePC: what `lambda_g` weighs.
+    /// DeePC: `lambda_g` weighs all of g (default), or only its part outside the row space of the data.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub regularizer: Option<Regularizer>,
     /// DD-MPC: the weight on ‖α‖², the paper's λ_α ε̄.

@@ -32,6 +32,11 @@ pub struct Outline {
 
 /// How the last step's optimisation ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    test,
+    derive(ts_rs::TS),
+    ts(type = "Exclude<SolverStatus, \"violation-too-large\"> | `infeasible: ${string}`")
+)]
 pub enum PlanStatus {
     /// Every limit is met.
     Solved(Status),
@@ -52,6 +57,7 @@ impl Serialize for PlanStatus {
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Plan {
     /// The first row is the input last returned.
     pub u: Rows,

@@ -23,3 +23,5 @@ use std::collections::BTreeMap;
 pub fn presets() -> BTreeMap<String, Experiment> {
     serde_json::from_str(include_str!("presets.json")).expect("the presets are tested to be valid")
 }
+#[cfg(test)]
+pub use tune::tuned_options;

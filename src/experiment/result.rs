@@ -11,6 +11,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum RunStatus {
     /// It ran every step.
     Completed,
@@ -22,12 +23,14 @@ pub enum RunStatus {
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Run {
     /// As given, or the method's.
     pub name: String,
     /// The control law.
+    #[cfg_attr(test, ts(type = "Method | \"mpc\""))]
     pub method: Method,
-    /// How it ended.
+    /// A loop that diverged stops there: its signals are shorter, and `cost` is the sum so far.
     pub status: RunStatus,
     /// The applied inputs.
     pub u: Rows,
@@ -44,8 +47,9 @@ pub struct Run {
     /// Steps at which the plan could not meet a limit.
     pub infeasible_steps: usize,
     /// The options in force, with defaults and tuned values filled in.
+    #[cfg_attr(test, ts(type = "Omit<Contender, \"name\" | \"tune\">"))]
     pub options: Options,
-    /// Microseconds per step, when a clock was given.
+    /// Microseconds per step, when the run is timed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_time: Option<f64>,
     /// With `trace`: the plan behind each input.
@@ -59,14 +63,17 @@ pub struct Run {
 /// Every controller's closed loop, and what they shared.
 #[derive(Clone, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct ExperimentResult {
     /// As given, or the one drawn.
     pub seed: u64,
     /// One per controller.
     pub runs: Vec<Run>,
     /// The reference at each step, with the steady input that the cost is measured from.
+    #[cfg_attr(test, ts(type = "Recording<Rows>"))]
     pub reference: Recording,
     /// The measured samples before step 0.
+    #[cfg_attr(test, ts(type = "Recording<Rows>"))]
     pub lead: Recording,
     /// The standard deviation of each output's measurement noise.
     pub noise: Vec<f64>,
@@ -77,6 +84,7 @@ pub struct ExperimentResult {
     pub distance: Option<f64>,
     /// What the controllers were built from.
     #[serde(serialize_with = "as_saved")]
+    #[cfg_attr(test, ts(type = "Behavior"))]
     pub behavior: Arc<Behavior>,
 }
 

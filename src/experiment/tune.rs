@@ -17,6 +17,7 @@ const UNSTABLE: f64 = 1.01;
 /// One axis of a [`Surface`].
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Axis {
     /// The option.
     pub name: &'static str,
@@ -27,6 +28,7 @@ pub struct Axis {
 /// Cost over two of the tuned options, with the others at their chosen values.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Surface {
     /// Across.
     pub x: Axis,
@@ -39,6 +41,7 @@ pub struct Surface {
 /// What [`tune`] found.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Tuning {
     /// The given options, completed.
     pub options: Options,
@@ -66,6 +69,14 @@ fn axis(name: &'static str, given: Option<f64>, low: f64, high: f64) -> Axis {
     let round = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
     let spaced = || (0..FINE).map(|i| round(low * (high / low).powf(i as f64 / (FINE - 1) as f64))).collect();
     Axis { name, values: given.map_or_else(spaced, |given| vec![given]) }
+}
+
+/// The options that [`tune`] chooses for a method: none if it is not tuned.
+#[cfg(test)]
+pub fn tuned_options(behavior: &Behavior, method: Method) -> Vec<&'static str> {
+    let space = Space::new(behavior, &Options { method: Some(method), ..Options::default() });
+    let axes = space.iter().flat_map(|space| &space.axes);
+    axes.filter_map(|axis| axis.name.split('.').next()).filter(|name| !name.is_empty()).collect()
 }
 
 impl Space {

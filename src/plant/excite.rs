@@ -17,6 +17,7 @@ const LONGEST_PERIOD: usize = 4096;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Waveform {
     /// White noise.
     #[default]
@@ -30,14 +31,17 @@ pub enum Waveform {
 /// How the simulated recording is made.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Excitation {
     /// Default 300.
     pub samples: Option<usize>,
     /// Default: Gaussian.
     pub excitation: Option<Waveform>,
     /// The excitation's standard deviation. Default 1.
+    #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub amplitude: Option<Numbers>,
     /// A stabilising gain K: the recorded input is the excitation minus K·state.
+    #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub feedback: Option<Numbers>,
 }
 

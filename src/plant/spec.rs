@@ -12,18 +12,23 @@ use serde::Deserialize;
 /// One of: `a`, `b`, `c` and perhaps `d`; `numerator` and `denominator`; or `pendulum`.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "PlantFields", optional_fields))]
 pub struct Plant {
     /// The state matrix.
     #[serde(rename = "A")]
+    #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub a: Option<Numbers>,
     /// The input matrix.
     #[serde(rename = "B")]
+    #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub b: Option<Numbers>,
     /// The output matrix.
     #[serde(rename = "C")]
+    #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub c: Option<Numbers>,
     /// The direct term. Default zero.
     #[serde(rename = "D")]
+    #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub d: Option<Numbers>,
     /// Of a transfer function.
     pub numerator: Option<Polynomials>,
@@ -54,6 +59,7 @@ pub enum Polynomials {
 /// θ″ = (9.81/length)·sin θ − damping·θ′ + u, with y = θ from upright. Its state is (θ, θ′).
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "PendulumParameters"))]
 pub struct Pendulum {
     /// In metres.
     pub length: f64,
@@ -64,10 +70,13 @@ pub struct Pendulum {
 /// An operating point.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Offset {
     /// Its inputs. Default zero.
+    #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub u: Option<Numbers>,
     /// Its outputs. Default zero.
+    #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub y: Option<Numbers>,
 }
 

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Solver {
     /// The stated problem, with an upper and a lower bound and no iteration over x.
     #[default]
@@ -24,10 +25,13 @@ pub enum Solver {
 /// Minimise over x the largest (Px − b)ᵀW(Px − b) among subspaces within `rho` of `basis`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Problem {
     /// n×k, with 0 < k < n. The columns need not be orthonormal.
+    #[cfg_attr(test, ts(type = "Matrix"))]
     pub basis: Numbers,
     /// The target, a list of n.
+    #[cfg_attr(test, ts(type = "Vector"))]
     pub b: Numbers,
     /// The ball's radius: the sine of an angle.
     pub rho: f64,
@@ -36,10 +40,12 @@ pub struct Problem {
     /// The number of leading rows that `gamma` weighs.
     pub past_rows: Option<usize>,
     /// W itself, a diagonal or a matrix, in place of `gamma`.
+    #[cfg_attr(test, ts(type = "Vector | Matrix", optional))]
     pub weight: Option<Numbers>,
     /// Default: exact.
     pub method: Option<Solver>,
     /// Where an iterative method starts. Default `b`.
+    #[cfg_attr(test, ts(type = "Vector", optional))]
     pub x0: Option<Numbers>,
     /// Default 0.5/λmax(W); 1e-4 for TSRGDA.
     pub step_size: Option<f64>,
@@ -57,6 +63,7 @@ pub struct Problem {
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Solution {
     /// The minimiser.
     pub x: Vec<f64>,
@@ -64,6 +71,7 @@ pub struct Solution {
     pub trajectory: Vec<f64>,
     /// An orthonormal basis of the worst subspace found.
     #[serde(serialize_with = "as_rows")]
+    #[cfg_attr(test, ts(type = "Rows"))]
     pub worst_basis: Matrix,
     /// Exact solver: no subspace in the ball makes x cost more. Others: what x costs on `worst_basis`.
     pub cost: f64,
@@ -84,10 +92,12 @@ pub struct Solution {
 /// The worst subspace found for one x.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct WorstCase {
     /// What x costs there.
     pub cost: f64,
     /// An orthonormal basis.
     #[serde(serialize_with = "as_rows")]
+    #[cfg_attr(test, ts(type = "Rows"))]
     pub basis: Matrix,
 }

@@ -7,10 +7,11 @@ use crate::linalg::Matrix;
 use crate::numbers::Rows;
 use serde::Serialize;
 
-/// How a solve ended.
+/// How a solve ended. The optimum lies between `lower_bound` and `cost`, which meet when it is "optimal".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "SolverStatus"))]
 pub enum Status {
     /// The cost and its lower bound meet.
     Optimal,
@@ -36,6 +37,7 @@ impl Status {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct History {
     /// What the iterate costs on its own subspace.
     pub cost: Vec<f64>,

@@ -42,7 +42,9 @@ function chosenText(contender: Contender): string {
     if (key !== "gamma" || typeof gamma !== "object") return [[key, contender[key]]];
     return Object.entries(gamma).map(([side, value]): [string, unknown] => [`gamma.${side}`, value]);
   });
-  return `${labelOf(contender)}: ${parts.map(([key, value]) => `${names[key]} ${formatNumber(Number(value))}`).join(", ")}.`;
+  const shown = ([key, value]: [string, unknown]): string =>
+    `${names[key] ?? key} ${typeof value === "number" ? formatNumber(value) : value}`;
+  return `${labelOf(contender)}: ${parts.map(shown).join(", ")}.`;
 }
 
 /** Sets an option by its name on the surface, such as "gamma.y". */

@@ -1,0 +1,13 @@
+import type { Progress, Recording, Signal } from "./data.js";
+import type { IdentifySettings } from "./generated.js";
+
+export type IdentifyOptions = IdentifySettings &
+  ({ u: Signal; y: Signal; recordings?: never } | { recordings: readonly Recording[]; u?: never; y?: never });
+
+export interface RunSettings {
+  /** Keep each step's plan and plant state. */
+  trace?: boolean;
+  /** Measure `stepTime`, the one result that the seed does not fix. */
+  timing?: boolean;
+  onProgress?: Progress;
+}

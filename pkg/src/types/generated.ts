@@ -1,0 +1,509 @@
+// Written by `npm run types` from the declarations in src/. Change those, not this file.
+import type { Matrix, PerChannel, Recording, Rows, Signal, Vector, Weight } from "./data.js";
+
+/** One axis of a `Surface`. */
+export interface Axis {
+  /** The option. */
+  name: string;
+  /** The values tried. */
+  values: Array<number>;
+}
+
+/** A `Behavior`, the trajectories of a plant over `past + horizon` samples, as plain data that survives JSON. */
+export interface Behavior {
+  /** Of the format. */
+  version: 1;
+  /** The number of inputs, m. */
+  inputs: number;
+  /** The number of outputs, p. */
+  outputs: number;
+  /** Samples that a controller looks back. */
+  past: number;
+  /** Samples that it plans ahead. */
+  horizon: number;
+  /** The plant's number of states. */
+  order: number;
+  /** Whether offset removal and scaling were skipped. */
+  raw: boolean;
+  /** Where the basis came from. */
+  estimator: Estimator;
+  /** Orthonormal, in scaled units. Rows run u(1), y(1), u(2), y(2), … */
+  basis: Rows;
+  /** Of the Hankel matrix, largest first. The first `inputs·(past + horizon) + order` are signal. */
+  singularValues: Array<number>;
+  /** What is doubtful in the data, and what to do about it. */
+  warnings: Array<string>;
+  /** Per channel, inputs first: a scaled value is (value − offset)/scale. */
+  offset: Array<number>;
+  /** Per channel, inputs first. */
+  scale: Array<number>;
+  /** The scaled trajectories are `origin` plus the span of `basis`. */
+  origin: Array<number>;
+  /** The number of samples recorded. */
+  samples: number;
+  /** The recording, or an excerpt of a long one. */
+  recordings: Recording<Rows>[];
+  /** The compressed Hankel matrix, kept only when `recordings` is an excerpt. */
+  factor?: Rows;
+}
+
+/** One controller of an experiment. In JSON its options stand beside `name` and `tune`. */
+export interface Contender extends Omit<ControllerOptions, "method" | "reference"> {
+  /** Default: the method. */
+  name?: string;
+  /** Complete the options with `tune` first. */
+  tune?: boolean;
+  /** The method, with its options but for the reference. "mpc" knows the true model: the yardstick. */
+  method?: Method | "mpc";
+}
+
+/** A method ignores the options of other methods. `docs/api.md` lists the defaults. */
+export interface ControllerOptions {
+  /** Default: exact. */
+  method?: Method;
+  /** Default: the recording's mean output, or zero on a raw behavior. */
+  reference?: Reference;
+  /** The output weight, in your units: a number, a diagonal or a matrix. */
+  Q?: Weight;
+  /** The input weight, likewise. */
+  R?: Weight;
+  /** The radius of the ball of subspaces: the sine of an angle. */
+  rho?: number;
+  /** The extra weight on matching the past: one number, or one each for inputs and outputs. */
+  gamma?: Gamma;
+  /** The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none. */
+  terminal?: number;
+  /** Plan about the steady state, so that robustness does not pull the output towards zero. */
+  center?: boolean;
+  /** Estimate and cancel a constant load on the inputs. */
+  offsetFree?: boolean;
+  /** Algorithm 1 refuses limits. */
+  limits?: Limits;
+  /** DeePC: the weight on ‖g‖². */
+  lambdaG?: number;
+  /** DeePC: the weight on the past outputs' slack. */
+  lambdaY?: number;
+  /** DeePC: `lambdaG` weighs all of g (default), or only its part outside the row space of the data. */
+  regularizer?: Regularizer;
+  /** DD-MPC: the weight on ‖α‖², the paper's λ_α ε̄. */
+  lambdaAlpha?: number;
+  /** DD-MPC: the weight on the output slack. */
+  lambdaSigma?: number;
+  /** DD-MPC: pin the horizon's last `past` samples to the reference. */
+  terminalConstraint?: boolean;
+  /** Algorithm 1: as in `Problem`. */
+  stepSize?: number;
+  /** Algorithm 1: as in `Problem`. */
+  tolerance?: number;
+  /** Algorithm 1: as in `Problem`. */
+  maxIterations?: number;
+}
+
+/** The verdict of `diagnose`. */
+export interface Diagnosis {
+  /** Missing when the recording is too short to hold samples out. */
+  validation?: Validation;
+  /** The estimated chordal distance from the basis to the true subspace, to set beside ρ. */
+  distance: number;
+  /** The estimated standard deviation of each output's noise. */
+  noise: Array<number>;
+}
+
+/** How the subspace is estimated: "svd" truncates the Hankel matrix, and "model" fits a state-space model. */
+export type Estimator = "svd" | "model";
+
+/** How the simulated recording is made. */
+export interface Excitation {
+  /** Default 300. */
+  samples?: number;
+  /** Default: Gaussian. */
+  excitation?: Waveform;
+  /** The excitation's standard deviation. Default 1. */
+  amplitude?: PerChannel;
+  /** A stabilising gain K: the recorded input is the excitation minus K·state. */
+  feedback?: Matrix;
+}
+
+/** Record a plant, identify it, and run each controller on the same data and noise. */
+export interface Experiment {
+  /** Of the format: 1. */
+  version: 1;
+  /** A whole number from 0 to 2⁵³ − 1. A fresh one is drawn when it is left out. */
+  seed?: number;
+  /** For display. */
+  title?: string;
+  /** For display. */
+  description?: string;
+  /** Left out with `recordings` or `behavior`, the loops run on a model fitted to the data. */
+  plant?: Plant;
+  /** Your own data, in place of a simulated recording. */
+  recordings?: readonly Recording[];
+  /** A saved behavior, in place of `recordings` and `identify`. */
+  behavior?: Behavior;
+  /** For display. */
+  names?: Names;
+  /** The standard deviation of the measurement noise. Default 0, or the estimate for a fitted model. */
+  noise?: PerChannel;
+  /** The standard deviation of white noise added to the plant's inputs. Default 0. */
+  processNoise?: PerChannel;
+  /** How the simulated recording is made. */
+  data?: Excitation;
+  /** How the behavior is estimated. */
+  identify?: IdentifySettings;
+  /** The closed loop's length. Default 100. */
+  steps?: number;
+  /** The plant starts here, and rests for `past` samples to fill the window. Default: at rest. */
+  initialState?: Vector;
+  /** Default: a step of one standard deviation of the recorded output. */
+  reference?: Schedule;
+  /** Let the controllers see the schedule over their horizon. */
+  preview?: boolean;
+  /** Unmeasured loads on the inputs. */
+  loads?: readonly Load[];
+  /** The output weight that scores every run, and each controller's default. */
+  Q?: Weight;
+  /** The input weight, likewise. */
+  R?: Weight;
+  /** Each controller's default. */
+  limits?: Limits;
+  /** Default: one exact controller. */
+  controllers?: readonly Contender[];
+}
+
+/** Every controller's closed loop, and what they shared. */
+export interface ExperimentResult {
+  /** As given, or the one drawn. */
+  seed: number;
+  /** One per controller. */
+  runs: Array<Run>;
+  /** The reference at each step, with the steady input that the cost is measured from. */
+  reference: Recording<Rows>;
+  /** The measured samples before step 0. */
+  lead: Recording<Rows>;
+  /** The standard deviation of each output's measurement noise. */
+  noise: Array<number>;
+  /** True when the plant was a model fitted to the data: such a run is no proof for the real plant. */
+  fitted: boolean;
+  /** The chordal distance from the estimate to the true subspace, for a given linear plant. */
+  distance?: number;
+  /** What the controllers were built from. */
+  behavior: Behavior;
+}
+
+/** The extra weight on matching the past. */
+export type Gamma = number | { u: number, y: number };
+
+/** One entry per iterate, from x₀ on. */
+export interface History {
+  /** What the iterate costs on its own subspace. */
+  cost: Array<number>;
+  /** The norm of the gradient in x. */
+  gradientNorm: Array<number>;
+  /** The norm of the Riemannian gradient of the function that the method maximises. */
+  subspaceGradientNorm: Array<number>;
+  /** The ball's multiplier λ*. */
+  lambda: Array<number>;
+  /** The chordal distance from the iterate's subspace to the estimate. */
+  distance: Array<number>;
+  /** The iterates, when asked for. */
+  x: Rows;
+}
+
+/** Whatever is left out is chosen from the data. */
+export interface IdentifySettings {
+  /** Samples that the controller looks back. */
+  past?: number;
+  /** Samples that it plans ahead. */
+  horizon?: number;
+  /** The plant's number of states. */
+  order?: number;
+  /** Skip offset removal and scaling. Controllers then default to the paper's settings. */
+  raw?: boolean;
+  /** Default: the SVD, unless it forecasts poorly and a model does better. Raw data takes the SVD. */
+  estimator?: Estimator;
+}
+
+/** Limits over the whole horizon, in your units. */
+export interface Limits {
+  /** Inputs. Never broken. */
+  u?: Range;
+  /** The change of the input from one step to the next. Never broken. */
+  du?: Range;
+  /** Outputs. They give way when they cannot be met, and the plan's status says so. */
+  y?: Range;
+}
+
+/** An unmeasured load added to the inputs. */
+export interface Load {
+  /** The first step that feels it. */
+  at: number;
+  /** The first step that no longer does. Default: it stays. */
+  until?: number;
+  /** Its size. */
+  u: PerChannel;
+}
+
+/** The control law. */
+export type Method = "exact" | "gradient" | "gradient-dense" | "nominal" | "ddmpc" | "deepc" | "spc";
+
+/** How the sines of the principal angles are summed up. */
+export type Metric = "chordal" | "gap";
+
+/** Channel names, for charts and exported files. */
+export interface Names {
+  /** Of the inputs. */
+  u?: readonly string[];
+  /** Of the outputs. */
+  y?: readonly string[];
+}
+
+/** An operating point. */
+export interface Offset {
+  /** Its inputs. Default zero. */
+  u?: PerChannel;
+  /** Its outputs. Default zero. */
+  y?: PerChannel;
+}
+
+/** θ″ = (9.81/length)·sin θ − damping·θ′ + u, with y = θ from upright. Its state is (θ, θ′). */
+export interface PendulumParameters {
+  /** In metres. */
+  length: number;
+  /** Per second. */
+  damping: number;
+}
+
+/** What the controller intends over the horizon, in your units. */
+export interface Plan {
+  /** The first row is the input last returned. */
+  u: Rows;
+  /** The outputs that it expects. */
+  y: Rows;
+  /** For the exact method, the certified worst case over the ball. Otherwise the method's own objective. */
+  cost: number;
+  /** The robust methods' max-min value without limits; for the others, `cost` without limits. */
+  lowerBound: number;
+  /** How the optimisation ended. */
+  status: PlanStatus;
+  /** Robust methods: how far the worst subspace moves the plan, ‖P*x − P̂x‖, in scaled units. */
+  shift?: number;
+  /** Algorithm 1: this step's iterations. */
+  history?: History;
+}
+
+/** How the last step's optimisation ended. */
+export type PlanStatus = Exclude<SolverStatus, "violation-too-large"> | `infeasible: ${string}`;
+
+/** One of: `a`, `b`, `c` and perhaps `d`; `numerator` and `denominator`; or `pendulum`. */
+export interface PlantFields {
+  /** The state matrix. */
+  A?: Matrix;
+  /** The input matrix. */
+  B?: Matrix;
+  /** The output matrix. */
+  C?: Matrix;
+  /** The direct term. Default zero. */
+  D?: Matrix;
+  /** Of a transfer function. */
+  numerator?: Vector | ArrayLike<Matrix>;
+  /** Of a transfer function. One list serves every entry. */
+  denominator?: Vector | ArrayLike<Matrix>;
+  /** A nonlinear inverted pendulum. */
+  pendulum?: PendulumParameters;
+  /** The time between samples. Default 1. */
+  sampleTime?: number;
+  /** The model is in continuous time, and is sampled with a zero-order hold. */
+  continuous?: boolean;
+  /** The input delay, in the units of `sampleTime`. Whole samples for a discrete model. */
+  delay?: number;
+  /** The operating point that the model describes deviations from. */
+  offset?: Offset;
+}
+
+/** Minimise over x the largest (Px − b)ᵀW(Px − b) among subspaces within `rho` of `basis`. */
+export interface Problem {
+  /** n×k, with 0 < k < n. The columns need not be orthonormal. */
+  basis: Matrix;
+  /** The target, a list of n. */
+  b: Vector;
+  /** The ball's radius: the sine of an angle. */
+  rho: number;
+  /** W is 1 + `gamma` on the first `pastRows` rows and 1 on the rest. Default 0. */
+  gamma?: number;
+  /** The number of leading rows that `gamma` weighs. */
+  pastRows?: number;
+  /** W itself, a diagonal or a matrix, in place of `gamma`. */
+  weight?: Vector | Matrix;
+  /** Default: exact. */
+  method?: Solver;
+  /** Where an iterative method starts. Default `b`. */
+  x0?: Vector;
+  /** Default 0.5/λmax(W); 1e-4 for TSRGDA. */
+  stepSize?: number;
+  /** Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. */
+  tolerance?: number;
+  /** Default 10,000; 200,000 for TSRGDA. */
+  maxIterations?: number;
+  /** The paper's continuation: double γ, up to 1e8, until the violation is under this. */
+  maxViolation?: number;
+  /** Keep every iterate in the history. */
+  recordPath?: boolean;
+}
+
+/** A side that is left out is free. */
+export interface Range {
+  /** The lower side. */
+  min?: number | ArrayLike<number | null>;
+  /** The upper side. */
+  max?: number | ArrayLike<number | null>;
+}
+
+/** Where to steer. */
+export interface Reference {
+  /** The steady input. Derived from the data when left out. */
+  u?: PerChannel;
+  /** The output. */
+  y: PerChannel;
+}
+
+/** What DeePC penalises. */
+export type Regularizer = "norm" | "projection";
+
+/** One controller's closed loop. */
+export interface Run {
+  /** As given, or the method's. */
+  name: string;
+  /** The control law. */
+  method: Method | "mpc";
+  /** A loop that diverged stops there: its signals are shorter, and `cost` is the sum so far. */
+  status: RunStatus;
+  /** The applied inputs. */
+  u: Rows;
+  /** The plant's true output. */
+  y: Rows;
+  /** What the controller saw. */
+  measured: Rows;
+  /** The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R. */
+  cost: number;
+  /** The root mean square of ‖y − y_ref‖. */
+  error: number;
+  /** The root mean square of ‖u − u_ref‖. */
+  effort: number;
+  /** Steps at which the plan could not meet a limit. */
+  infeasibleSteps: number;
+  /** The options in force, with defaults and tuned values filled in. */
+  options: Omit<Contender, "name" | "tune">;
+  /** Microseconds per step, when the run is timed. */
+  stepTime?: number;
+  /** With `trace`: the plan behind each input. */
+  plans?: Array<Plan>;
+  /** With `trace`: the plant's state as each input is applied. */
+  states?: Rows;
+}
+
+/** How a closed loop ended. */
+export type RunStatus = "completed" | "diverged";
+
+/** References, each with the step at which it starts: in order, from 0. */
+export type Schedule = Reference | readonly (Reference & { at: number })[];
+
+/** The answer to a `Problem`. */
+export interface Solution {
+  /** The minimiser. */
+  x: Array<number>;
+  /** The plan w: the projection of x on the worst subspace, when the bounds meet. */
+  trajectory: Array<number>;
+  /** An orthonormal basis of the worst subspace found. */
+  worstBasis: Rows;
+  /** Exact solver: no subspace in the ball makes x cost more. Others: what x costs on `worstBasis`. */
+  cost: number;
+  /** No x has a smaller worst case. */
+  lowerBound: number;
+  /** How the solve ended. */
+  status: SolverStatus;
+  /** Updates of x. */
+  iterations: number;
+  /** Empty for the exact solver. */
+  history: History;
+  /** The γ used, which continuation may have raised. */
+  gamma: number;
+  /** The distance from `trajectory` to `b` on the past rows. */
+  violation: number;
+}
+
+/** How to solve a `Problem`. */
+export type Solver = "exact" | "gradient" | "gradient-dense" | "tsrgda";
+
+/** How a solve ended. The optimum lies between `lowerBound` and `cost`, which meet when it is "optimal". */
+export type SolverStatus = "optimal" | "bounded" | "converged" | "max-iterations" | "diverged" | "violation-too-large";
+
+/** Cost over two of the tuned options, with the others at their chosen values. */
+export interface Surface {
+  /** Across. */
+  x: Axis;
+  /** Down. */
+  y: Axis;
+  /** One row per value of `y`. `null` where a loop diverged. */
+  cost: Array<Array<number | null>>;
+}
+
+/** What `tune` found. */
+export interface Tuning {
+  /** The given options, completed. */
+  options: ControllerOptions;
+  /** The mean closed-loop cost on the fitted models: an estimate, not a proof. */
+  cost: number;
+  /** To plot. */
+  surface: Surface;
+  /** The number of settings tried. */
+  evaluations: number;
+  /** What is doubtful about the result. */
+  warnings: Array<string>;
+}
+
+/** Predictions of samples that the estimate did not see, one row per sample. */
+export interface Validation {
+  /** Per output, 1 − ‖e‖/‖y − ȳ‖ one step ahead. 1 is perfect. */
+  fit: Array<number>;
+  /** The same for `multiStep`. */
+  multiStepFit: Array<number>;
+  /** The held-out outputs. */
+  measured: Rows;
+  /** Each predicted from the measurements before it. */
+  oneStep: Rows;
+  /** Predicted `horizon` samples at a time. */
+  multiStep: Rows;
+  /** The behavior's horizon, or less where the training share is too short for it. */
+  horizon: number;
+}
+
+/** The shape of the recorded input. Each has a flat spectrum. */
+export type Waveform = "gaussian" | "prbs" | "multisine";
+
+/** The worst subspace found for one x. */
+export interface WorstCase {
+  /** What x costs there. */
+  cost: number;
+  /** An orthonormal basis. */
+  basis: Rows;
+}
+
+type Given<Key extends keyof PlantFields> = Required<Pick<PlantFields, Key>>;
+type PlantSettings = Omit<PlantFields, "A" | "B" | "C" | "D" | "numerator" | "denominator" | "pendulum">;
+export interface StateSpace extends PlantSettings, Given<"A" | "B" | "C">, Pick<PlantFields, "D"> {}
+export interface TransferFunction extends PlantSettings, Given<"numerator" | "denominator"> {}
+export interface Pendulum extends Given<"pendulum" | "sampleTime"> {}
+export type Plant = StateSpace | TransferFunction | Pendulum;
+
+type Tunable = keyof ControllerOptions & keyof Contender;
+
+/** The options that `tune` chooses for each method, unless they are given. */
+export const tunedOptions: Readonly<Record<Method, readonly Tunable[]>> = {
+  "exact": ["rho", "gamma", "terminal"],
+  "gradient": [],
+  "gradient-dense": [],
+  "nominal": [],
+  "ddmpc": ["lambdaAlpha", "lambdaSigma", "terminal"],
+  "deepc": ["lambdaG", "lambdaY", "terminal", "regularizer"],
+  "spc": [],
+};
