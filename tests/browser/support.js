@@ -36,7 +36,7 @@ export function usePage() {
     const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
     const page = await context.newPage();
     const faults = [];
-    page.setDefaultTimeout(120_000);
+    page.setDefaultTimeout(Number(process.env.BROWSER_TIMEOUT ?? 120_000));
     page.on("pageerror", (error) => faults.push(error.stack));
     context.on("request", (request) => {
       const asked = new URL(request.url());

@@ -17,9 +17,15 @@ export function followAddress(demo: Element, stage: Stage, onWrite: (fits: boole
     if (mine !== turn) return;
     onWrite(link !== undefined);
     const untouched = snapshot.view === "experiment" && snapshot.experiment === defaultExperiment;
-    if (untouched && location.hash === "") return;
-    history[push ? "pushState" : "replaceState"](null, "", `#${link ?? `v1/${snapshot.view}`}`);
+    const address = untouched && location.hash === "" ? undefined : `#${link ?? `v1/${snapshot.view}`}`;
+    history[push ? "pushState" : "replaceState"](null, "", address);
     push = false;
+  }
+
+  /** An address that was left or reloaded before it had caught up opens only its view: the storage is newer. */
+  function follow(): void {
+    const link = history.state?.behind ? location.hash.split("/", 2).join("/") : location.hash;
+    demo.setAttribute("link", link || "v1/experiment");
   }
 
   function forget(): void {
@@ -30,12 +36,13 @@ export function followAddress(demo: Element, stage: Stage, onWrite: (fits: boole
   stage.listen((leaving: boolean): void => {
     forget();
     push ||= leaving;
-    if (!leaving) timer = setTimeout(write, settleTime);
+    if (leaving) return;
+    timer = setTimeout(write, settleTime);
+    if (!push && stage.work.stored && !history.state?.behind) history.replaceState({ behind: true }, "");
   });
   addEventListener("hashchange", (): void => {
     forget();
-    if (location.hash !== "") demo.setAttribute("link", location.hash);
-    else location.reload();
+    follow();
   });
-  if (location.hash !== "") demo.setAttribute("link", location.hash);
+  follow();
 }

@@ -1,9 +1,11 @@
-import { type PresetName, presets } from "geodpc";
-import { savedChoice } from "../ui/saved.js";
+import { html } from "../ui/dom.js";
 import { announceThemeChange } from "../ui/theme.js";
+import { fileView } from "../views/registry.js";
 import type { Engine } from "../workers/thread.js";
-import { decodeLink, type Link } from "./link.js";
-import { Stage } from "./stage.js";
+import { readAttributes } from "./attributes.js";
+import { takeDrops } from "./drop.js";
+import { type Request, Stage } from "./stage.js";
+import { clearButton, undoButtons } from "./work-buttons.js";
 
 const stages = new WeakMap<Element, Stage>();
 
@@ -12,21 +14,6 @@ export function stageOf(element: Element): Stage {
   const stage = stages.get(element);
   if (!stage) throw new Error("geodpc-demo is not defined yet");
   return stage;
-}
-
-/** `view`, `preset` and `experiment` override their part of `link`. */
-async function readAttributes({
-  link,
-  view,
-  preset,
-  experiment,
-}: Record<string, string>): Promise<Partial<Link>> {
-  const request: Partial<Link> = link ? await decodeLink(link) : {};
-  if (view && view !== request.view) Object.assign(request, { view, state: undefined });
-  if (preset)
-    request.experiment = presets[savedChoice(preset, "preset", Object.keys(presets) as PresetName[])];
-  if (experiment) request.experiment = JSON.parse(experiment);
-  return request;
 }
 
 /** Slides and notebooks cannot see that a control in here has the focus, and would take its keys as shortcuts. */
@@ -42,15 +29,23 @@ export function defineElement(engine: Engine): void {
   if (customElements.get("geodpc-demo")) return;
 
   class Demo extends HTMLElement {
-    static observedAttributes = ["link", "view", "preset", "experiment", "controls", "theme"];
+    static observedAttributes = ["link", "view", "preset", "experiment", "controls", "theme", "store"];
     /** Attributes set since the last showing. Setting several in a row opens one view, once. */
-    #changed: Record<string, string> = {};
+    readonly #changed = new Set<string>();
+    readonly #workButtons: HTMLElement;
     #queued = false;
+    #shown = false;
 
     constructor() {
       super();
-      stages.set(this, new Stage(this.attachShadow({ mode: "open" }), engine));
+      const stage = new Stage(this.attachShadow({ mode: "open" }), engine);
+      stages.set(this, stage);
       this.addEventListener("keydown", keepKeys);
+      const clear = clearButton(stage.element, (): void => this.#clear());
+      this.#workButtons = html("div", { class: "row work-buttons" }, ...undoButtons(stage), clear);
+      const wanted = (): boolean =>
+        fileView !== undefined && (stage.snapshot().view === fileView || stage.shows("own"));
+      takeDrops(stage.element, wanted, (dropped): void => stage.drop(dropped));
     }
 
     connectedCallback(): void {
@@ -65,10 +60,24 @@ export function defineElement(engine: Engine): void {
     attributeChangedCallback(name: string, _: string | null, value: string | null): void {
       if (name === "theme") {
         announceThemeChange();
-      } else {
-        this.#changed[name] = value ?? "";
-        this.#queue();
+        return;
       }
+      if (name === "store") this.#store(value);
+      this.#changed.add(name);
+      this.#queue();
+    }
+
+    #store(name: string | null): void {
+      stageOf(this).store(name === null ? undefined : `demo/${name || location.pathname}`);
+      if (name === null) this.#workButtons.remove();
+      else stageOf(this).element.append(this.#workButtons);
+    }
+
+    #clear(): void {
+      stageOf(this).clear();
+      this.#shown = false;
+      for (const name of this.getAttributeNames()) this.#changed.add(name);
+      this.#queue();
     }
 
     #queue(): void {
@@ -81,12 +90,14 @@ export function defineElement(engine: Engine): void {
     }
 
     async #show(): Promise<void> {
-      const asked = { ...this.#changed };
-      const source = asked.link ? "This link" : "This demo";
+      const changed = new Set(this.#changed);
+      const yields = !this.#shown && this.hasAttribute("store");
+      const read = async (): Promise<Request> => ({ ...(await readAttributes(this, changed)), yields });
+      const source = changed.has("link") ? "This link" : "This demo";
       // A showing that is cut off, as when the element is moved, leaves its attributes for the next.
-      if (await stageOf(this).show((): Promise<Partial<Link>> => readAttributes(asked), source)) {
-        for (const name in asked) if (this.#changed[name] === asked[name]) delete this.#changed[name];
-      }
+      if (!(await stageOf(this).show(read, source))) return;
+      this.#shown = true;
+      if (!this.#queued) this.#changed.clear();
     }
   }
 

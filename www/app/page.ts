@@ -1,13 +1,17 @@
 import { button } from "../ui/controls.js";
-import { html, setAttributes, styleSheet } from "../ui/dom.js";
+import { html, isTyping, setAttributes, styleSheet } from "../ui/dom.js";
 import { notice } from "../ui/notice.js";
-import { viewNames, views } from "../views/registry.js";
+import { fileView, viewNames, views } from "../views/registry.js";
 import type { Engine } from "../workers/thread.js";
 import { followAddress } from "./address.js";
+import { takeDrops } from "./drop.js";
 import { defineElement, stageOf } from "./element.js";
 import css from "./page.css";
 import { offerEmbed, offerLink, tooLarge } from "./share.js";
+import type { Stage } from "./stage.js";
 import { sharedCss } from "./styles.js";
+import { forgetTheme, themeButton } from "./theme-button.js";
+import { clearButton, undoButtons } from "./work-buttons.js";
 
 /** Files that lie beside the page. The offline file has none. */
 interface Downloads {
@@ -16,30 +20,32 @@ interface Downloads {
   notices: string;
 }
 
-function themeButton(demo: Element): HTMLElement {
-  const root = document.documentElement;
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const other = (): string =>
-    (root.dataset.theme ?? (system.matches && "dark")) === "dark" ? "light" : "dark";
-  const toggle = button(
-    "◐",
-    (): void => {
-      root.dataset.theme = other();
-      demo.setAttribute("theme", root.dataset.theme);
-    },
-    "quiet",
-  );
-  setAttributes(toggle, { "aria-label": "Switch between light and dark", title: "Light or dark" });
-  return toggle;
+/** Ctrl+Z and Ctrl+Shift+Z, except in a text box, which has an undo of its own. */
+function undoByKeys(stage: Stage): void {
+  function onKey(event: KeyboardEvent): void {
+    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z" || isTyping(event)) return;
+    event.preventDefault();
+    if (event.shiftKey) stage.redo();
+    else stage.undo();
+  }
+  addEventListener("keydown", onKey, true);
 }
 
 /** Fills index.html: tabs and buttons around one `<geodpc-demo>`, whose state is the address. */
 export function startPage(engine: Engine, downloads?: Downloads): void {
   document.adoptedStyleSheets = [styleSheet(sharedCss), styleSheet(css)];
-  document.body.classList.toggle("framed", new URLSearchParams(location.search).has("embed"));
+  const framed = new URLSearchParams(location.search).has("embed");
+  document.body.classList.toggle("framed", framed);
   defineElement(engine);
   const demo = document.createElement("geodpc-demo");
   const stage = stageOf(demo);
+  if (!framed) stage.store("page");
+  undoByKeys(stage);
+  takeDrops(
+    document.documentElement,
+    () => fileView !== undefined,
+    (dropped): void => stage.drop(dropped),
+  );
 
   const tabs = viewNames.map((name): HTMLElement => html("a", { href: `#v1/${name}` }, views[name].label));
   stage.listen((): void => {
@@ -51,9 +57,10 @@ export function startPage(engine: Engine, downloads?: Downloads): void {
   const actions = html(
     "div",
     { class: "actions" },
+    ...undoButtons(stage),
     button("Share", (): Promise<void> => offerLink(stage.snapshot()), "quiet"),
     button("Embed", (): Promise<void> => offerEmbed(stage.snapshot(), downloads?.script), "quiet"),
-    themeButton(demo),
+    !framed && themeButton(demo),
   );
   document.querySelector("header")?.append(html("nav", { "aria-label": "Views" }, ...tabs), actions);
 
@@ -64,6 +71,14 @@ export function startPage(engine: Engine, downloads?: Downloads): void {
     fitted = fits;
   });
   document.querySelector("main")?.append(demo, unlinked.element);
+
+  const clear = clearButton(document.body, (): void => {
+    forgetTheme(demo);
+    stage.clear();
+  });
+  document
+    .querySelector("footer > :last-child")
+    ?.append(" Your work is kept here until you clear it. ", clear);
 
   if (downloads) {
     const file = html("a", { href: downloads.offline, download: true }, "Download it as one file");

@@ -1,20 +1,19 @@
 import { type Experiment, presets } from "geodpc";
-import { type Chart, createChart } from "../chart/chart.js";
-import type { ChartOptions } from "../chart/types.js";
 import { button } from "../ui/controls.js";
 import { html, styleSheet } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
 import { notice } from "../ui/notice.js";
 import { savedChoice } from "../ui/saved.js";
-import type { Jobs } from "../views/jobs.js";
-import { usesExperiment, type ViewName, viewNames, views } from "../views/registry.js";
-import type { View, ViewContext } from "../views/view.js";
-import { Batch } from "../workers/batch.js";
-import { Lane } from "../workers/lane.js";
+import { plantPreset } from "../views/loop/preset-picker.js";
+import { fileView, usesExperiment, type ViewName, viewNames, views } from "../views/registry.js";
+import type { Dropped, View, ViewContext } from "../views/view.js";
 import { Pool } from "../workers/pool.js";
 import type { Engine } from "../workers/thread.js";
 import type { Link } from "./link.js";
+import { SlotStorage } from "./storage.js";
 import { sharedCss } from "./styles.js";
+import { toolsOf } from "./tools.js";
+import { type Slot, stepAtActions, Work } from "./work.js";
 
 export const defaultExperiment = presets["double-integrator-0.1"];
 const shipped: readonly unknown[] = Object.values(presets);
@@ -25,65 +24,122 @@ export interface Snapshot extends Link {
   experiment?: Experiment;
 }
 
+/** What to show. A part that is left out stays as it is; a `state` that is `undefined` starts afresh. */
+export interface Request extends Partial<Link> {
+  /** The experiment and the state give way to stored work. */
+  yields?: boolean;
+  /** What was wrong with the parts that fell back to their defaults. */
+  faults?: string[];
+  dropped?: Dropped;
+}
+
 /** Called when the snapshot has changed, or with `leaving` just before a view moves on to another. */
 type Listener = (leaving: boolean) => void;
 
-/** What an element shows: one view at a time, with its state, the shared experiment and the workers. */
+type AnyView = View<unknown, unknown>;
+
+/** What an element shows: one view at a time, with the user's work and the workers. */
 export class Stage {
+  readonly work = new Work();
+  readonly element = html("div", { class: "stage" });
   readonly #root: ShadowRoot;
   readonly #pool: Pool;
   readonly #problem = notice("danger");
-  readonly #states = new Map<ViewName, unknown>();
+  readonly #unstored = notice("warning");
   #body = html("div");
   #view: ViewName = "experiment";
-  #experiment = defaultExperiment;
   /** Ends what the open view, or the request being checked, has started. */
   #scope = new AbortController();
+  #restored?: Promise<void>;
+  /** Experiments that have run, unlike one that comes from the storage. */
+  readonly #sound = new WeakSet(shipped as object[]);
+  #onDrop?: (dropped: Dropped) => void;
   readonly #listeners: Listener[] = [];
 
   constructor(root: ShadowRoot, engine: Engine) {
     this.#root = root;
     this.#pool = new Pool(engine, (cause: string): void => this.#fail(`${cause} It has been started again.`));
     root.adoptedStyleSheets = [styleSheet(sharedCss)];
-    root.append(html("div", { class: "stage" }, this.#problem.element, this.#body));
+    this.element.append(this.#unstored.element, this.#problem.element, this.#body);
+    root.append(this.element);
+    stepAtActions(root, this.work);
+  }
+
+  /** Keeps the work in the browser's storage under `name`, or nowhere. It takes effect with the next `show`. */
+  store(name: string | undefined): void {
+    const refused = (error: unknown): void =>
+      this.#unstored.show(
+        `This browser does not keep your work (${messageOf(error)}). Save it to a file before you leave.`,
+      );
+    this.#restored = this.work.keepIn(name === undefined ? undefined : new SlotStorage(name, refused));
   }
 
   listen(listener: Listener): void {
     this.#listeners.push(listener);
   }
 
+  /** Whether the element's `controls` attribute asks for this control. */
+  shows(control: string): boolean {
+    return (
+      this.#root.host
+        .getAttribute("controls")
+        ?.split(/[\s,]+/)
+        .includes(control) ?? true
+    );
+  }
+
   snapshot(): Snapshot {
     const view = this.#view;
     const experiment = usesExperiment(view) ? this.#experiment : undefined;
-    return { view, experiment, state: this.#states.get(view) };
+    return { view, experiment, state: this.work.get(`state/${view}`) };
   }
 
   /**
    * Opens what is asked for, and keeps what is not. A faulty request opens the default, and says why.
    * Gives false when it was overtaken or stopped.
    */
-  async show(read: () => Promise<Partial<Link>>, source: string): Promise<boolean> {
+  async show(read: () => Request | Promise<Request>, source: string): Promise<boolean> {
     const signal = this.#newScope();
     // A worker starts while the view's code arrives.
     this.#pool.giveBack(this.#pool.take());
+    await this.#restored;
+    let name = this.#view;
     try {
       const request = await read();
-      const name = savedChoice(request.view ?? this.#view, "view", viewNames);
-      const [view, experiment] = await Promise.all([load(name), this.#check(request.experiment, signal)]);
-      const state = request.state === undefined ? undefined : view.parse(request.state);
-      if (signal.aborted) return false;
-      if (state !== undefined || experiment) this.#states.set(name, state);
-      this.#experiment = experiment ?? this.#experiment;
-      this.#problem.show();
-      this.#mount(name, view);
+      // A faulty attribute leaves the view as it is, but no part of a faulty link is trusted.
+      const asked = savedChoice(request.view ?? name, "view", viewNames);
+      name = "state" in request ? "experiment" : asked;
+      return await this.#open(asked, request, signal);
     } catch (error: unknown) {
-      const view = await load("experiment").catch((): undefined => undefined);
+      const view = await load(name).catch((): undefined => undefined);
+      const keeps = this.work.stored && (await this.#check(this.#experiment, signal).catch(() => false));
       if (signal.aborted) return false;
-      this.#experiment = defaultExperiment;
-      if (view) this.#mount("experiment", view);
-      this.#fail(`${source} could not be opened: ${messageOf(error)}. The default is shown instead.`);
+      if (!keeps) this.work.change(name, "experiment", undefined);
+      if (view) this.#mount(name, view);
+      this.#refuse(`${source} could not be opened: ${messageOf(error)}`);
+      return true;
     }
-    return true;
+  }
+
+  /** Opens the view that takes files, unless it is open already. */
+  drop(dropped: Dropped): void {
+    this.work.endStep();
+    if (this.#onDrop) this.#onDrop(dropped);
+    else this.#leave({ view: fileView, dropped }, "That file");
+  }
+
+  undo(): void {
+    if (this.work.canUndo) this.#reopen(this.work.undo());
+  }
+
+  redo(): void {
+    if (this.work.canRedo) this.#reopen(this.work.redo());
+  }
+
+  clear(): void {
+    this.#scope.abort();
+    this.work.clear();
+    this.#reopen(this.#view);
   }
 
   /** Releases every worker. `show` starts again where it stopped. */
@@ -92,63 +148,130 @@ export class Stage {
     this.#pool.close();
   }
 
+  get #experiment(): Experiment {
+    return (this.work.get("experiment") as Experiment | undefined) ?? defaultExperiment;
+  }
+
   #newScope(): AbortSignal {
     this.#scope.abort();
     this.#scope = new AbortController();
+    this.#onDrop = undefined;
     return this.#scope.signal;
   }
 
+  #reopen(view: string | undefined): void {
+    void this.show((): Request => ({ view }), "Your work");
+  }
+
+  #leave(request: Request, source: string): void {
+    this.#announce(true);
+    void this.show((): Request => request, source);
+  }
+
+  async #open(name: ViewName, request: Request, signal: AbortSignal): Promise<boolean> {
+    const slot: Slot = `state/${name}`;
+    const takes = (part: Slot, value: unknown): boolean => {
+      const held = this.work.get(part);
+      // A reload brings the address's copy of what is stored already.
+      return !(request.yields && held !== undefined) && JSON.stringify(value) !== JSON.stringify(held);
+    };
+    const given = request.experiment !== undefined && takes("experiment", request.experiment);
+    const checking = given ? request.experiment : usesExperiment(name) ? this.#experiment : undefined;
+    const [view, experiment] = await Promise.all([load(name), this.#check(checking, signal)]);
+    const state = request.state === undefined ? undefined : view.parse(request.state);
+    if (signal.aborted) return false;
+    this.work.endStep();
+    if ("state" in request && takes(slot, state)) this.#take(name, slot, state, request);
+    if (experiment && given) this.#keepExperiment(name, experiment, request);
+    else if (experiment) this.#sound.add(this.#experiment);
+    this.#problem.show();
+    this.#mount(name, view, request.dropped);
+    if (request.faults?.length) this.#refuse(request.faults.join(". "));
+    return true;
+  }
+
   async #check(experiment: unknown, signal: AbortSignal): Promise<Experiment | undefined> {
-    if (experiment === undefined || shipped.includes(experiment)) return experiment as Experiment | undefined;
-    const lane = new Lane<Jobs>(this.#pool);
-    whenAborted(signal, (): void => lane.close());
+    if (experiment === undefined || this.#sound.has(experiment as object)) return experiment as Experiment;
+    const lane = toolsOf(this.#pool, signal).lane();
     return lane.run("check", experiment).finally((): void => lane.close());
   }
 
-  #mount(name: ViewName, view: View<unknown>): void {
+  /** What an element opens with is not something to undo. */
+  #take(name: ViewName, slot: Slot, value: unknown, { yields }: Request = {}): void {
+    if (yields) this.work.set(slot, value);
+    else this.work.change(name, slot, value);
+  }
+
+  #keepExperiment(name: ViewName, experiment: Experiment, request?: Request): void {
+    if (experiment === this.#experiment) return;
+    this.#sound.add(experiment);
+    if (plantPreset(experiment) && !plantPreset(this.#experiment)) this.work.set("own", this.#experiment);
+    this.#take(name, "experiment", experiment, request);
+  }
+
+  #mount(name: ViewName, view: AnyView, dropped?: Dropped): void {
     const body = html("div", { class: `${name}-view` });
+    const unfolded = [...this.#body.querySelectorAll("details[open] > summary")].map(
+      (one) => one.textContent,
+    );
     this.#body.replaceWith(body);
     [this.#body, this.#view] = [body, name];
     this.#root.adoptedStyleSheets = [styleSheet(sharedCss), styleSheet(view.css)];
     view.mount(body, this.#context(name, view, this.#newScope()));
+    for (const summary of body.querySelectorAll("summary")) {
+      if (unfolded.includes(summary.textContent)) summary.parentElement?.setAttribute("open", "");
+    }
     this.#announce(false);
+    if (dropped) this.#onDrop?.(dropped);
   }
 
-  #context(name: ViewName, view: View<unknown>, signal: AbortSignal): ViewContext<unknown> {
-    function owned<Thing>(thing: Thing, end: (thing: Thing) => void): Thing {
-      whenAborted(signal, (): void => end(thing));
-      return thing;
+  /** The storage may hold anything. What cannot be read stays there until the view saves over it. */
+  #read(slot: Slot, parse: (saved: unknown) => unknown): unknown {
+    const held = this.work.get(slot);
+    try {
+      return held === undefined ? undefined : parse(held);
+    } catch (error: unknown) {
+      return this.#fail(`Your stored work could not be opened: ${messageOf(error)}.`);
     }
-    const change = (action: () => unknown): void => {
+  }
+
+  #context(name: ViewName, view: AnyView, signal: AbortSignal): ViewContext<unknown, unknown> {
+    const change = (action: () => void): void => {
       if (signal.aborted) return;
       action();
       this.#announce(false);
     };
-    const controls = this.#root.host.getAttribute("controls")?.split(/[\s,]+/);
+    const save = (slot: Slot, value: unknown, undoable = true): void =>
+      change((): void => (undoable ? this.work.change(name, slot, value) : this.work.set(slot, value)));
     return {
-      state: this.#states.get(name) ?? structuredClone(view.initial),
-      save: (state: unknown): void => change((): unknown => this.#states.set(name, state)),
+      ...toolsOf(this.#pool, signal),
+      state: this.#read(`state/${name}`, view.parse) ?? structuredClone(view.initial),
+      save: (state, options): void => save(`state/${name}`, state, options?.undoable),
+      kept: view.parseKept && this.#read(`kept/${name}`, view.parseKept),
+      keep: (kept, options): void => save(`kept/${name}`, kept, options?.undoable),
       experiment: this.#experiment,
-      saveExperiment: (experiment: Experiment): void =>
-        change((): void => {
-          this.#experiment = experiment;
-        }),
-      open: (experiment: Experiment): void => {
-        this.#announce(true);
-        void this.show(async (): Promise<Link> => ({ view: "experiment", experiment }), "That run");
+      ownExperiment: (): Experiment | undefined => this.work.get("own") as Experiment | undefined,
+      saveExperiment: (experiment): void => change((): void => this.#keepExperiment(name, experiment)),
+      open: (experiment, to = "experiment"): void => this.#leave({ view: to, experiment }, "That run"),
+      onDrop: (take): void => {
+        this.#onDrop = take;
       },
-      lane: (): Lane<Jobs> => owned(new Lane<Jobs>(this.#pool), (lane): void => lane.close()),
-      batch: (): Batch<Jobs> => owned(new Batch<Jobs>(this.#pool), (batch): void => batch.close()),
-      chart: (options: ChartOptions): Chart => owned(createChart(options), (chart): void => chart.dispose()),
-      onDispose: (action: () => void): void => whenAborted(signal, action),
-      shows: (control: string): boolean => controls?.includes(control) ?? true,
-      report: (result: unknown): void => this.#emit("geodpc-result", { view: name, result }),
+      shows: (control: string): boolean => this.shows(control),
+      report: (result: unknown): void => {
+        this.#emit("geodpc-result", { view: name, result });
+      },
       fail: (error: unknown): void => this.#fail(messageOf(error)),
     };
   }
 
   #announce(leaving: boolean): void {
     for (const listener of this.#listeners) listener(leaving);
+  }
+
+  #refuse(fault: string): void {
+    const instead =
+      this.#experiment !== defaultExperiment && this.work.stored ? "Your last work" : "The default";
+    this.#fail(`${fault}. ${instead} is shown instead.`);
   }
 
   #fail(message: string): void {
@@ -162,11 +285,6 @@ export class Stage {
   }
 }
 
-async function load(name: ViewName): Promise<View<unknown>> {
+async function load(name: ViewName): Promise<AnyView> {
   return (await views[name].load()).view;
-}
-
-function whenAborted(signal: AbortSignal, action: () => void): void {
-  if (signal.aborted) action();
-  else signal.addEventListener("abort", action);
 }

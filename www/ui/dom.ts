@@ -48,6 +48,12 @@ export function prefersReducedMotion(): boolean {
   return matchMedia("(prefers-reduced-motion: reduce)").matches;
 }
 
+/** Whether an event happened in a box for text or numbers. */
+export function isTyping(event: Event): boolean {
+  const [target] = event.composedPath();
+  return target instanceof Element && target.matches("textarea, input:is([type=text], [type=number])");
+}
+
 const sheets = new Map<string, CSSStyleSheet>();
 
 /** One parsed sheet for each text, shared by every element on the page. */

@@ -4,6 +4,8 @@ interface Entry {
   label: string;
   /** Whether the view shows the shared experiment, which its links then hold. */
   usesExperiment?: true;
+  /** Whether it opens when a file is dropped or pasted on the page. One view may. */
+  takesFiles?: true;
   load(): Promise<{ view: View<unknown> }>;
 }
 
@@ -20,6 +22,8 @@ export const views = {
 export type ViewName = keyof typeof views;
 
 export const viewNames = Object.keys(views) as ViewName[];
+
+export const fileView = viewNames.find((name: ViewName): boolean => "takesFiles" in views[name]);
 
 export function usesExperiment(name: ViewName): boolean {
   return "usesExperiment" in views[name];

@@ -42,7 +42,7 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
   }
 
   function presets(): HTMLElement {
-    const picker = presetPicker(editor.draft, (preset: Experiment): void => editor.edit(preset, picker));
+    const picker = presetPicker(context, (preset: Experiment): void => editor.edit(preset, picker));
     editor.onSettings((): void => picker.set(editor.draft));
     return picker.element;
   }

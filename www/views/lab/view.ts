@@ -74,7 +74,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     onReference: (channel, value) => attempt(session.setReference(now(), channel, value)),
     onPush: (values) => attempt(session.push(now(), values)),
   });
-  const presets = presetPicker(session.experiment, (preset: Experiment) => start(preset, initial));
+  const presets = presetPicker(context, (preset: Experiment) => start(preset, initial));
   const controller = select<string>({
     label: "Controller",
     choices: [],

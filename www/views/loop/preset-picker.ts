@@ -1,6 +1,7 @@
 import { type Experiment, type PresetName, presets } from "geodpc";
 import { type Choice, select } from "../../ui/controls.js";
 import type { Field } from "../../ui/field.js";
+import type { ViewContext } from "../view.js";
 
 const names = Object.keys(presets) as PresetName[];
 const choices = names.map((value): Choice<PresetName> => ({ value, label: presets[value].title ?? value }));
@@ -19,21 +20,27 @@ export function titleOf(experiment: Experiment): string {
   return experiment.title || "Your experiment";
 }
 
-export function presetPicker(first: Experiment, onPick: (preset: Experiment) => void): Field<Experiment> {
+/** The presets, and the user's own experiment, which stays on the list while a preset is shown. */
+export function presetPicker(
+  context: Pick<ViewContext<unknown>, "experiment" | "ownExperiment">,
+  onPick: (experiment: Experiment) => void,
+): Field<Experiment> {
+  let own: Experiment | undefined;
   const field = select<PresetName | "own">({
     label: "Preset",
     choices,
     value: "own",
-    onChange: (name): void => (name === "own" ? undefined : onPick(presets[name])),
+    onChange: (name): void => (name === "own" ? own && onPick(own) : onPick(presets[name])),
   });
-  let shown: string | undefined;
+  let listed: string | undefined;
   function set(experiment: Experiment): void {
-    const name = presetOf(experiment) ?? "own";
-    if (name + titleOf(experiment) === shown) return;
-    shown = name + titleOf(experiment);
-    field.setChoices(name === "own" ? [...choices, { value: name, label: titleOf(experiment) }] : choices);
-    field.set(name);
+    const name = presetOf(experiment);
+    own = name ? (own ?? context.ownExperiment()) : experiment;
+    const label = own && titleOf(own);
+    if (label !== listed) field.setChoices(label ? [...choices, { value: "own", label }] : choices);
+    listed = label;
+    field.set(name ?? "own");
   }
-  set(first);
+  set(context.experiment);
   return { ...field, set };
 }

@@ -118,7 +118,7 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
     void run();
   }
 
-  const presets = presetPicker(experiment, choose);
+  const presets = presetPicker(context, choose);
   const picker = controllerPicker((controllers): void => {
     picker.set({ ...experiment, controllers });
     void choose({ ...experiment, controllers });
