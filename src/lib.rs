@@ -38,6 +38,7 @@ mod either;
 mod error;
 mod linalg;
 mod numbers;
+mod progress;
 mod random;
 
 mod grassmann;

@@ -7,10 +7,13 @@ use crate::error::Result;
 use crate::linalg::{self, Matrix, column, dot};
 use crate::numbers::Rows;
 use crate::plant::Simulation;
+use crate::progress::Progress;
 
 /// Milliseconds since any fixed moment.
 pub type Clock<'a> = &'a dyn Fn() -> f64;
 
+/// The most reports of progress from one loop.
+const REPORTS: usize = 100;
 /// Long enough for a browser's coarse clock.
 const SPELL_MILLISECONDS: f64 = 3.0;
 /// Timing takes the median of this many spells, so that a pause of the machine does not count.
@@ -61,8 +64,8 @@ impl<'a> Loop<'a> {
         }
     }
 
-    /// With `trace`, keeps each step's plan and state. `progress` hears of every step.
-    pub fn run(&mut self, trace: bool, mut progress: impl FnMut(usize)) -> Result<Course> {
+    /// With `trace`, keeps each step's plan and state.
+    pub fn run(&mut self, trace: bool, progress: Progress) -> Result<Course> {
         let scenario = self.scenario;
         let (m, q) = (scenario.process.len(), scenario.aim.nrows());
         let mut plant = Simulation::new(&scenario.system, &scenario.start);
@@ -91,7 +94,9 @@ impl<'a> Loop<'a> {
                 plans.push(self.controller.plan()?);
                 states.push(state);
             }
-            progress(step);
+            if step % scenario.steps().div_ceil(REPORTS) == 0 {
+                progress.report(step as f64 / scenario.steps() as f64)?;
+            }
         }
         let length = samples.len() / q;
         Ok(Course {

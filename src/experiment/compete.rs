@@ -10,6 +10,7 @@ use crate::control::{Controller, Method, Options};
 use crate::error::{Error, Result, refuse};
 use crate::linalg::{self, Matrix};
 use crate::numbers::to_rows;
+use crate::progress::Progress;
 
 /// Of a tuned controller's time.
 const TUNING_SHARE: f64 = 0.9;
@@ -25,12 +26,18 @@ pub struct RunSettings<'a> {
     pub progress: Option<&'a dyn Fn(f64)>,
 }
 
+impl std::fmt::Debug for RunSettings<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("RunSettings").field("trace", &self.trace).finish_non_exhaustive()
+    }
+}
+
 pub fn build(
     contender: &Contender,
     shared: &Options,
     behavior: &Behavior,
     scenario: &Scenario,
-    progress: &dyn Fn(f64),
+    progress: Progress,
 ) -> Result<Controller> {
     let mut options = contender.options.clone();
     if options.reference.is_some() {
@@ -45,8 +52,11 @@ pub fn build(
     options.limits = options.limits.or_else(|| shared.limits.clone());
     if contender.tune == Some(true) {
         let reference = Some(scenario.schedule[0].1.clone());
-        let tuned =
-            tune::tune(behavior, &Options { reference, ..options }, &|share| progress(TUNING_SHARE * share))?;
+        let tuned = tune::tune_reporting(
+            behavior,
+            &Options { reference, ..options },
+            progress.part(0.0, TUNING_SHARE),
+        )?;
         options = Options { reference: None, ..tuned.options };
     }
     if options.method == Some(Method::Mpc) {
@@ -69,20 +79,14 @@ pub fn compete(
     scenario: &Scenario,
     weight: &Matrix,
     settings: RunSettings,
+    progress: Progress,
 ) -> Result<Run> {
     let options = controller.options().clone();
     let (method, m, q) = (options.method.unwrap_or_default(), scenario.process.len(), weight.nrows());
     let mut closed = Loop::new(controller, scenario)?;
-    let (before, stride) =
-        (if contender.tune == Some(true) { TUNING_SHARE } else { 0.0 }, scenario.steps().div_ceil(100));
-    let report =
-        |share: f64| settings.progress.map_or((), |progress| progress(before + (1.0 - before) * share));
-    let course = closed.run(settings.trace, |step| {
-        if step % stride == 0 {
-            report(step as f64 / scenario.steps() as f64);
-        }
-    })?;
-    report(1.0);
+    let progress = progress.part(if contender.tune == Some(true) { TUNING_SHARE } else { 0.0 }, 1.0);
+    let course = closed.run(settings.trace, progress)?;
+    progress.report(1.0)?;
     let (measured, deviations) = (course.measured(scenario), course.deviations(scenario));
     let signal = |samples: &Matrix, channels| to_rows(&linalg::rows(samples, channels).transpose());
     let spread =

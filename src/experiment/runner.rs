@@ -12,6 +12,7 @@ use crate::control::setup::stage_weight;
 use crate::error::{Result, refuse};
 use crate::grassmann::chordal;
 use crate::plant::System;
+use crate::progress::{Progress, never_cancelling};
 use crate::random::{MAX_SEED, fresh_seed};
 use crate::signal::Recording;
 use std::sync::Arc;
@@ -32,6 +33,17 @@ pub fn run_experiment(experiment: &Experiment) -> Result<ExperimentResult> {
 impl Runner {
     /// As [`run_experiment`].
     pub fn run(&mut self, experiment: &Experiment, settings: RunSettings) -> Result<ExperimentResult> {
+        let listener = never_cancelling(settings.progress.unwrap_or(&|_| ()));
+        self.run_reporting(experiment, settings, Progress::new(&listener))
+    }
+
+    /// `progress` stands in for that of `settings`.
+    pub(crate) fn run_reporting(
+        &mut self,
+        experiment: &Experiment,
+        settings: RunSettings,
+        progress: Progress,
+    ) -> Result<ExperimentResult> {
         check::version(experiment.version)?;
         let seed = experiment.seed.map_or_else(fresh_seed, Ok)?;
         if seed > MAX_SEED {
@@ -57,20 +69,10 @@ impl Runner {
             Options { q: Some(q), r: Some(r), limits: experiment.limits.clone(), ..Options::default() };
         let mut runs = vec![];
         for (index, contender) in contenders.iter().enumerate() {
-            let progress = |share: f64| {
-                settings
-                    .progress
-                    .map_or((), |progress| progress((index as f64 + share) / contenders.len() as f64))
-            };
-            let mut controller = build(contender, &shared, &behavior, &scenario, &progress)
+            let progress = progress.item(index, contenders.len());
+            let mut controller = build(contender, &shared, &behavior, &scenario, progress)
                 .map_err(|error| blame(error, index, contender))?;
-            runs.push(compete(
-                &mut controller,
-                contender,
-                &scenario,
-                &weight,
-                RunSettings { progress: Some(&progress), ..settings },
-            )?);
+            runs.push(compete(&mut controller, contender, &scenario, &weight, settings, progress)?);
         }
         let m = behavior.data.inputs;
         let distance = (!fitted && scenario.system.pendulum.is_none())

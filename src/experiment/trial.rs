@@ -8,6 +8,7 @@ use crate::control::{Controller, Options};
 use crate::error::Result;
 use crate::linalg::{self, Matrix};
 use crate::plant::System;
+use crate::progress::Progress;
 
 /// Noise sequences per model.
 const DRAWS: u64 = 3;
@@ -69,7 +70,7 @@ impl Trial {
     }
 
     fn costs(&self, controller: &mut Controller, scenario: &Scenario) -> Option<Vec<f64>> {
-        let course = Loop::new(controller, scenario).ok()?.run(false, |_| ()).ok()?;
+        let course = Loop::new(controller, scenario).ok()?.run(false, Progress::NONE).ok()?;
         (!course.diverged).then(|| course.costs(scenario, &self.weight))
     }
 

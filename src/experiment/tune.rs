@@ -5,6 +5,7 @@ use crate::behavior::Behavior;
 use crate::control::setup::Setup;
 use crate::control::{Controller, Gamma, Method, Options, Regularizer};
 use crate::error::{Result, refuse};
+use crate::progress::{Progress, never_cancelling};
 use serde::Serialize;
 
 /// The most settings that a search tries, for every method alike.
@@ -158,13 +159,13 @@ struct Search<'a> {
     best: Point,
     /// The best point's long-run failures and cost. Fewer failures outrank any cost.
     score: (usize, f64),
-    progress: &'a dyn Fn(f64),
+    progress: Progress<'a>,
 }
 
 impl Search<'_> {
-    fn cost(&mut self, point: Point) -> Option<f64> {
+    fn cost(&mut self, point: Point) -> Result<Option<f64>> {
         if let Some((_, cost)) = self.tried.iter().find(|tried| tried.0 == point) {
-            return *cost;
+            return Ok(*cost);
         }
         // Limits would slow every loop tenfold, and have little bearing on how best to treat noise.
         let controller =
@@ -180,19 +181,19 @@ impl Search<'_> {
             Some(cost)
         });
         self.tried.push((point, cost));
-        (self.progress)((self.tried.len() as f64 / BUDGET as f64).min(1.0));
-        cost
+        self.progress.report(self.tried.len() as f64 / BUDGET as f64)?;
+        Ok(cost)
     }
 
     /// The first two axes at these indices, with the others at the best point's.
-    fn plane(&mut self, first: usize, stride: usize) -> Vec<Vec<Option<f64>>> {
+    fn plane(&mut self, first: usize, stride: usize) -> Result<Vec<Vec<Option<f64>>>> {
         let ([_, _, terminal, last], across) = (self.best, self.space.indices(0, first, stride));
         let rows = self.space.indices(1, first, stride).into_iter();
         rows.map(|y| across.iter().map(|&x| self.cost([x, y, terminal, last])).collect()).collect()
     }
 
     /// Moves one index at a time while that pays, until `budget` settings have been tried.
-    fn descend(&mut self, axes: &[usize], stride: usize, budget: usize) {
+    fn descend(&mut self, axes: &[usize], stride: usize, budget: usize) -> Result<()> {
         loop {
             let before = self.best;
             for &axis in axes {
@@ -202,12 +203,12 @@ impl Search<'_> {
                     let mut point = self.best;
                     point[axis] = index;
                     if self.tried.len() < budget {
-                        self.cost(point);
+                        self.cost(point)?;
                     }
                 }
             }
             if self.best == before {
-                return;
+                return Ok(());
             }
         }
     }
@@ -217,16 +218,20 @@ impl Search<'_> {
 ///
 /// `progress` hears the share done, from 0 to 1.
 pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> Result<Tuning> {
+    tune_reporting(behavior, options, Progress::new(&never_cancelling(progress)))
+}
+
+pub fn tune_reporting(behavior: &Behavior, options: &Options, progress: Progress) -> Result<Tuning> {
     let space = Space::new(behavior, options)?;
     Controller::new(behavior, options)?;
     let best = std::array::from_fn(|axis| space.axes[axis].values.len() / 2);
     let (trial, score) = (Trial::new(behavior, options)?, (usize::MAX, f64::INFINITY));
     let mut search = Search { behavior, space, trial, tried: vec![], best, score, progress };
-    search.plane(2, 4);
-    search.descend(&[2, 3, 0, 1], 2, BUDGET / 2);
-    let mut cost = search.plane(0, 2);
-    search.descend(&[0, 1], 1, BUDGET);
-    progress(1.0);
+    search.plane(2, 4)?;
+    search.descend(&[2, 3, 0, 1], 2, BUDGET / 2)?;
+    let mut cost = search.plane(0, 2)?;
+    search.descend(&[0, 1], 1, BUDGET)?;
+    progress.report(1.0)?;
 
     let Search { space, trial, tried, best, score, .. } = search;
     if !score.1.is_finite() {
