@@ -2,9 +2,11 @@
 
 mod boundary;
 pub(crate) mod descent;
+mod exchange;
 mod frame;
 mod inner;
 pub(crate) mod limited;
+mod minimax;
 pub(crate) mod modes;
 mod problem;
 pub(crate) mod progress;

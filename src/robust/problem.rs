@@ -20,6 +20,8 @@ pub enum Solver {
     GradientDense,
     /// A reconstruction of the descent-ascent method that the paper compares with. Needs W = I.
     Tsrgda,
+    /// The least worst case where `Exact` can only bound it, by minimising against a growing set of bad subspaces.
+    Exchange,
 }
 
 /// Minimise over x the largest (Px − b)ᵀW(Px − b) among subspaces within `rho` of `basis`.
@@ -44,14 +46,15 @@ pub struct Problem {
     pub weight: Option<Numbers>,
     /// Default: exact.
     pub method: Option<Solver>,
-    /// Where an iterative method starts. Default `b`.
+    /// Where a gradient method starts. Default `b`.
     #[cfg_attr(test, ts(type = "Vector", optional))]
     pub x0: Option<Numbers>,
     /// Default 0.5/λmax(W); 1e-4 for TSRGDA.
     pub step_size: Option<f64>,
-    /// Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA.
+    /// Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. For the exchange method, at this
+    /// gap between the bounds, as a share of the cost.
     pub tolerance: Option<f64>,
-    /// Default 10,000; 200,000 for TSRGDA.
+    /// Default 10,000; 200,000 for TSRGDA; 1,000 for the exchange method.
     pub max_iterations: Option<usize>,
     /// The paper's continuation: double γ, up to 1e8, until the violation is under this.
     pub max_violation: Option<f64>,
@@ -65,7 +68,7 @@ pub struct Problem {
 #[non_exhaustive]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Solution {
-    /// The minimiser.
+    /// The minimiser when the status is "optimal". Otherwise another x may have a smaller worst case.
     pub x: Vec<f64>,
     /// The plan w: the projection of x on the worst subspace, when the bounds meet.
     pub trajectory: Vec<f64>,

@@ -15,7 +15,7 @@ use serde::Serialize;
 pub enum Status {
     /// The cost and its lower bound meet.
     Optimal,
-    /// The optimum lies between the lower bound and the cost.
+    /// The optimum lies between the lower bound and the cost, and another x may do better.
     Bounded,
     /// The gradient fell below the tolerance.
     Converged,

@@ -1,16 +1,17 @@
 //! Checking a problem, and handing it to its solver.
 
 use super::descent::Descent;
+use super::exchange::{self, Exchange};
 use super::problem::{Problem, Solution, Solver, WorstCase};
 use super::progress::{Found, History, Schedule, Status};
 use super::spectrum::{Saddle, Spectrum};
 use super::tsrgda;
 use super::weight::Weight;
-use super::worst::{self, Ascent};
+use super::worst::{self, Ascent, Summit};
 use crate::check;
 use crate::error::{Result, refuse};
 use crate::grassmann::Subspace;
-use crate::linalg::{Matrix, difference, largest, norm, project};
+use crate::linalg::{difference, largest, norm, project};
 use crate::numbers::Numbers;
 use std::sync::Arc;
 
@@ -58,7 +59,7 @@ pub fn worst_case(problem: &Problem, x: &Numbers) -> Result<WorstCase> {
     let checked = Checked::new(problem)?;
     let x = x.vector("x", checked.b.len())?;
     checked.check_size("x", &x)?;
-    let (cost, basis) = checked.ascend(&x, &checked.saddle()?)?;
+    let Summit { cost, basis, .. } = checked.ascend(&x, &checked.saddle()?)?;
     Ok(WorstCase { cost, basis })
 }
 
@@ -129,7 +130,7 @@ impl Checked {
     }
 
     /// Starts from Ŷ, from the saddle's subspace, and from Algorithm 1's.
-    fn ascend(&self, x: &[f64], saddle: &Saddle) -> Result<(f64, Matrix)> {
+    fn ascend(&self, x: &[f64], saddle: &Saddle) -> Result<Summit> {
         let turned = worst::turned_away(&self.subspace, self.rho, &saddle.normal);
         let schedule = Schedule { max_iterations: 0, ..Descent::defaults(&self.weight) };
         let mut paper = Descent::new(self.subspace.clone(), self.weight.clone(), self.rho, false, schedule);
@@ -142,7 +143,7 @@ impl Checked {
         let mut basis = worst::turned_away(&self.subspace, self.rho, &saddle.normal);
         let attained = self.weight.cost(&project(&basis, &saddle.x), &self.b);
         if attained < (1.0 - 1e-9) * saddle.cost {
-            let (cost, higher) = self.ascend(&saddle.x, &saddle)?;
+            let Summit { cost, basis: higher, .. } = self.ascend(&saddle.x, &saddle)?;
             if cost > attained {
                 basis = higher;
             }
@@ -175,9 +176,18 @@ impl Checked {
 
     fn solve(&self, problem: &Problem, shrink: f64) -> Result<Solution> {
         let saddle = self.saddle()?;
-        let lower_bound = saddle.lower_bound;
+        let mut lower_bound = saddle.lower_bound;
         let found = match problem.method.unwrap_or_default() {
             Solver::Exact => self.exact(saddle)?,
+            Solver::Exchange => {
+                check::size("basis", self.b.len(), "rows, for the exchange method", exchange::MAX_ROWS)?;
+                let Self { subspace, weight, b, rho, .. } = self;
+                let search = &|x: &[f64]| self.ascend(x, &saddle);
+                let exchange = Exchange { subspace, weight, rho: *rho, b, saddle: &saddle, search };
+                let (found, bound) = exchange.solve(self.schedule(problem, exchange::DEFAULTS, shrink)?)?;
+                lower_bound = bound;
+                found
+            }
             Solver::Tsrgda if self.weight.min != 1.0 || self.weight.max != 1.0 => {
                 refuse!(
                     InvalidValue,

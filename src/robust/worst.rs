@@ -1,7 +1,7 @@
 //! The worst subspace for a given x.
 
 use super::frame::Frame;
-use super::inner::{Inner, Reduced};
+use super::inner::{Inner, Peak, Reduced};
 use super::weight::Weight;
 use crate::error::Result;
 use crate::grassmann::Subspace;
@@ -23,6 +23,14 @@ pub fn turned_away(subspace: &Subspace, rho: f64, normal: &[f64]) -> Matrix {
     frame.basis(subspace, &turn)
 }
 
+/// A local maximum of one x's cost over the ball.
+#[derive(Clone)]
+pub struct Summit {
+    pub cost: f64,
+    pub basis: Matrix,
+    pub peak: Peak,
+}
+
 /// Ascends the cost of one x over the chordal ball.
 ///
 /// With m = λmin(W), the cost is m·xᵀPx − 2cᵀPx + (Px)ᵀ(W − mI)(Px) + constant, which is convex in P. Its
@@ -30,6 +38,7 @@ pub fn turned_away(subspace: &Subspace, rho: f64, normal: &[f64]) -> Matrix {
 /// follows the Riemannian gradient as far as it pays, stays in the ball, and never lowers the cost.
 pub struct Ascent<'a> {
     inner: Reduced,
+    peak: Peak,
     weight: &'a Weight,
     b: &'a [f64],
     x: &'a [f64],
@@ -37,7 +46,7 @@ pub struct Ascent<'a> {
 
 impl<'a> Ascent<'a> {
     pub fn new(subspace: &Arc<Subspace>, weight: &'a Weight, rho: f64, b: &'a [f64], x: &'a [f64]) -> Self {
-        Self { inner: Reduced::new(subspace.clone(), rho), weight, b, x }
+        Self { inner: Reduced::new(subspace.clone(), rho), peak: Peak::default(), weight, b, x }
     }
 
     /// Climbs from the subspace that projects x on `w`. Leaves the last Px there, and returns its cost.
@@ -47,7 +56,7 @@ impl<'a> Ascent<'a> {
             let mut g = self.weight.apply(&crate::linalg::difference(w, self.b));
             axpy(&mut g, -self.weight.min, w);
             axpy(&mut g, 0.5 * self.weight.min, self.x);
-            self.inner.maximize(self.x, &g, w)?;
+            self.peak = self.inner.maximize(self.x, &g, w)?;
             let before = std::mem::replace(&mut cost, self.weight.cost(w, self.b));
             if cost - before <= 1e-13 * cost {
                 break;
@@ -56,8 +65,14 @@ impl<'a> Ascent<'a> {
         Ok(cost)
     }
 
+    /// Climbs all the way from the subspace that projects x on `start`.
+    pub fn summit(&mut self, mut start: Vec<f64>) -> Result<Summit> {
+        let cost = self.climb(&mut start, MAX_STEPS)?;
+        Ok(Summit { cost, basis: self.inner.basis(), peak: self.peak })
+    }
+
     /// The best summit from these projections of x, and from a few scattered about the first.
-    pub fn highest(&mut self, mut starts: Vec<Vec<f64>>, rho: f64) -> Result<(f64, Matrix)> {
+    pub fn highest(&mut self, mut starts: Vec<Vec<f64>>, rho: f64) -> Result<Summit> {
         let mut random = Random::new(0, Stream::Search);
         for _ in 0..RANDOM_STARTS / 2 {
             let direction = self.weight.apply(&self.x.iter().map(|_| random.normal()).collect::<Vec<_>>());
@@ -67,11 +82,11 @@ impl<'a> Ascent<'a> {
                 starts.push(start);
             }
         }
-        let mut best = (f64::NEG_INFINITY, Matrix::zeros(0, 0));
+        let mut best = Summit { cost: f64::NEG_INFINITY, basis: Matrix::zeros(0, 0), peak: self.peak };
         for mut start in starts {
             let cost = self.climb(&mut start, MAX_STEPS)?;
-            if cost > best.0 {
-                best = (cost, self.inner.basis());
+            if cost > best.cost {
+                best = Summit { cost, basis: self.inner.basis(), peak: self.peak };
             }
         }
         Ok(best)

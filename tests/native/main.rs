@@ -5,6 +5,7 @@ mod allocation;
 mod baselines;
 mod cone;
 mod exact;
+mod exchange;
 mod experiments;
 mod identification;
 mod limits;

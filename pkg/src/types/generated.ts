@@ -336,13 +336,13 @@ export interface Problem {
   weight?: Vector | Matrix;
   /** Default: exact. */
   method?: Solver;
-  /** Where an iterative method starts. Default `b`. */
+  /** Where a gradient method starts. Default `b`. */
   x0?: Vector;
   /** Default 0.5/λmax(W); 1e-4 for TSRGDA. */
   stepSize?: number;
-  /** Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. */
+  /** Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. For the exchange method, at this gap between the bounds, as a share of the cost. */
   tolerance?: number;
-  /** Default 10,000; 200,000 for TSRGDA. */
+  /** Default 10,000; 200,000 for TSRGDA; 1,000 for the exchange method. */
   maxIterations?: number;
   /** The paper's continuation: double γ, up to 1e8, until the violation is under this. */
   maxViolation?: number;
@@ -409,7 +409,7 @@ export type Schedule = Reference | readonly (Reference & { at: number })[];
 
 /** The answer to a `Problem`. */
 export interface Solution {
-  /** The minimiser. */
+  /** The minimiser when the status is "optimal". Otherwise another x may have a smaller worst case. */
   x: Array<number>;
   /** The plan w: the projection of x on the worst subspace, when the bounds meet. */
   trajectory: Array<number>;
@@ -432,7 +432,7 @@ export interface Solution {
 }
 
 /** How to solve a `Problem`. */
-export type Solver = "exact" | "gradient" | "gradient-dense" | "tsrgda";
+export type Solver = "exact" | "gradient" | "gradient-dense" | "tsrgda" | "exchange";
 
 /** How a solve ended. The optimum lies between `lowerBound` and `cost`, which meet when it is "optimal". */
 export type SolverStatus = "optimal" | "bounded" | "converged" | "max-iterations" | "diverged" | "violation-too-large";
