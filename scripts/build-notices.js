@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { crateFolders, wasmTarget } from "./cargo.js";
+import { crateFolders, wasmBuild } from "./cargo.js";
 import { output, root } from "./shell.js";
 
 const bundledPackages = ["papaparse", "uplot"];
@@ -13,7 +13,7 @@ function licenceIn(folder, stated) {
 }
 
 function crates() {
-  const scope = ["--package", "geodpc", "--target", wasmTarget, "--edges", "normal,no-proc-macro"];
+  const scope = ["--package", "geodpc", ...wasmBuild, "--edges", "normal,no-proc-macro"];
   const tree = output("cargo", ["tree", ...scope, "--prefix", "none", "--format", "{p} {l}"]);
   return [...new Set(tree.replaceAll(" (*)", "").split(/\r?\n/).slice(1))].sort().map((line) => {
     const [, name, version, stated] = /^(\S+) v(\S+) ?(.*)$/.exec(line);

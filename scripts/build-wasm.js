@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { buildTool, cargoHome, crateFolders, targetFolder, wasmTarget } from "./cargo.js";
+import { buildTool, cargoHome, crateFolders, targetFolder, wasmBuild, wasmTarget } from "./cargo.js";
 import { setUpRust } from "./setup.js";
 import { root, run, runPackage } from "./shell.js";
 
@@ -24,7 +24,7 @@ export function buildWasm() {
   setUpRust();
   // The tool goes first: building it makes the crate folders that `anonymousPaths` lists.
   const bindgen = buildTool("geodpc-bindgen");
-  run("cargo", ["build", "--release", "--lib", "--target", wasmTarget, ...anonymousPaths()]);
+  run("cargo", ["rustc", "--release", "--lib", "--crate-type", "cdylib", ...wasmBuild, ...anonymousPaths()]);
   run(bindgen, [join(targetFolder, wasmTarget, "release", "geodpc.wasm"), "pkg/generated"]);
 
   mkdirSync(join(root, "pkg/dist"), { recursive: true });

@@ -4,6 +4,8 @@ import { join, resolve } from "node:path";
 import { root, run } from "./shell.js";
 
 export const wasmTarget = "wasm32-unknown-unknown";
+/** What cargo needs to be told to build the crate as the package has it. */
+export const wasmBuild = ["--target", wasmTarget, "--features", "javascript"];
 export const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
 export const cargoHome = process.env.CARGO_HOME ?? join(homedir(), ".cargo");
 

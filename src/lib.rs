@@ -55,9 +55,12 @@ mod control;
 
 mod experiment;
 
+#[cfg(any(test, feature = "host"))]
+pub mod host;
+
 #[cfg(test)]
 mod typescript;
-#[cfg(target_arch = "wasm32")]
+#[cfg(all(target_arch = "wasm32", feature = "javascript"))]
 mod wasm;
 
 pub use behavior::{

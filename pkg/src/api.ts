@@ -1,4 +1,6 @@
 // Everything that the entry points share. Each adds its own `init`.
+
+export type { WasmSource } from "./bridge/runtime.js";
 export {
   diagnose,
   identify,
@@ -11,7 +13,6 @@ export {
 export { Controller } from "./controller.js";
 export { type ErrorCode, GeodpcError } from "./error.js";
 export { type PresetName, presets } from "./presets.js";
-export type { WasmSource } from "./runtime.js";
 export { toCsv } from "./text/csv.js";
 export { readMatrix } from "./text/matrix.js";
 export { previewRecording, readRecording } from "./text/recording.js";

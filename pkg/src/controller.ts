@@ -1,6 +1,8 @@
 import { RawController } from "../generated/geodpc.js";
+import { send } from "./bridge/call.js";
+import { decode } from "./bridge/decode.js";
+import { heap } from "./bridge/runtime.js";
 import { GeodpcError } from "./error.js";
-import { call, heap } from "./runtime.js";
 import { describe } from "./settings.js";
 import type { Signal, Vector } from "./types/data.js";
 import type { Behavior, ControllerOptions, Plan, Reference } from "./types/generated.js";
@@ -44,17 +46,19 @@ export class Controller {
   readonly #ballast: ArrayBuffer;
 
   constructor(behavior: Behavior, options: ControllerOptions = {}) {
-    this.#raw = call(() => new RawController(behavior, options));
-    this.#inputs = this.#raw.inputs();
-    this.#outputs = this.#raw.outputs();
+    this.#raw = send([behavior, options], (bytes) => new RawController(bytes));
+    [this.#inputs, this.#outputs] = this.#call<[number, number]>("channels");
     this.#port = this.#raw.port();
-    this.#ballast = new ArrayBuffer(this.#raw.footprint());
+    this.#ballast = new ArrayBuffer(
+      6 *
+        Float64Array.BYTES_PER_ELEMENT *
+        ((this.#inputs + this.#outputs) * (behavior.past + behavior.horizon)) ** 2,
+    );
   }
 
   /** Starts from the last `past` samples, and returns the first input. */
   reset(uPast: Signal, yPast: Signal): number[] {
-    call(() => this.#raw.reset(uPast, yPast));
-    return this.#input();
+    return this.#call("reset", uPast, yPast);
   }
 
   /** Takes the input just applied and the output just measured, and returns the next input. */
@@ -62,22 +66,22 @@ export class Controller {
     const memory = view();
     write(memory, this.#port, this.#inputs, u, "u");
     write(memory, this.#port + this.#inputs, this.#outputs, y, "y");
-    if (!this.#raw.step()) this.#explain();
+    if (!this.#raw.step()) this.#call("explain");
     return this.#input();
   }
 
   /** Changes the reference. `plan()` and the next `step` follow it. */
   setReference(reference: Reference): void {
-    call(() => this.#raw.setReference(reference));
+    this.#call("setReference", reference);
   }
 
   /** The whole plan for the current window. */
   plan(): Plan {
-    return call(() => this.#raw.plan());
+    return this.#call("plan");
   }
 
-  #explain(): void {
-    call(() => this.#raw.explain());
+  #call<T>(name: string, ...values: unknown[]): T {
+    return decode(send(values, (bytes) => this.#raw.call(name, bytes))) as T;
   }
 
   #input(): number[] {

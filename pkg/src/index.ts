@@ -1,4 +1,4 @@
-import { start, type WasmSource } from "./runtime.js";
+import { start, type WasmSource } from "./bridge/runtime.js";
 
 export * from "./api.js";
 

@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { start, type WasmSource } from "./runtime.js";
+import { start, type WasmSource } from "./bridge/runtime.js";
 
 export * from "./api.js";
 

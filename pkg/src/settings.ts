@@ -1,25 +1,53 @@
 import { GeodpcError } from "./error.js";
+import { opaqueKind, propertiesOf } from "./objects.js";
 
 /** Names a value's kind for a message. */
 export function describe(value: unknown): string {
   if (value === null || value === undefined || typeof value === "number") return String(value);
   if (Array.isArray(value)) return `an array of ${value.length}`;
-  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+  return typeof value === "object" ? (opaqueKind(value) ?? "an object") : `a ${typeof value}`;
 }
 
-/** Checks the optional settings that stay on the JavaScript side against their `typeof`. */
-export function checkSettings(settings: unknown, types: Readonly<Record<string, string>>): void {
-  if (typeof settings !== "object" || settings === null || Array.isArray(settings)) {
-    const message = `settings is ${describe(settings)}; expected an object`;
-    throw new GeodpcError("invalid-type", message, "settings");
+function guarded<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch {
+    throw new GeodpcError("invalid-type", `${name} throws when it is read; expected plain data`, name);
   }
-  for (const [key, value] of Object.entries(settings)) {
-    if (!Object.hasOwn(types, key)) {
-      const message = `${key} is not a known option; expected one of ${Object.keys(types).join(", ")}`;
+}
+
+/**
+ * A plain copy of options that stay on the JavaScript side, with getters and inherited fields read.
+ * As in the crate, an unknown name is refused, and `null` is a value that was left out.
+ */
+export function readOptions<T extends object>(given: T, known: readonly string[], name: string): T {
+  const isObject = (): boolean =>
+    typeof given === "object" && given !== null && !Array.isArray(given) && !opaqueKind(given);
+  if (!guarded(name, isObject)) {
+    throw new GeodpcError("invalid-type", `${name} is ${describe(given)}; expected an object`, name);
+  }
+  const options: Record<string, unknown> = {};
+  for (const { key, incidental } of guarded(name, () => propertiesOf(given))) {
+    if (known.includes(key)) {
+      const value: unknown = guarded(key, () => given[key as keyof T]);
+      if (value !== null && value !== undefined) options[key] = value;
+    } else if (!incidental) {
+      const message = `${key} is not a known option; expected one of ${known.join(", ")}`;
       throw new GeodpcError("unknown-option", message, key);
     }
-    if (value !== undefined && typeof value !== types[key]) {
-      throw new GeodpcError("invalid-type", `${key} is ${describe(value)}; expected a ${types[key]}`, key);
-    }
   }
+  return options as T;
+}
+
+/** Reads a call's optional settings, and checks each against its `typeof`. */
+export function readSettings<T extends object>(given: T | null, types: Readonly<Record<keyof T, string>>): T {
+  const settings = readOptions(given ?? ({} as T), Object.keys(types), "settings");
+  for (const [key, value] of Object.entries(settings)) {
+    const type = types[key as keyof T];
+    if (typeof value !== type) {
+      throw new GeodpcError("invalid-type", `${key} is ${describe(value)}; expected a ${type}`, key);
+    }
+    if (typeof value === "function") settings[key as keyof T] = value.bind(given);
+  }
+  return settings;
 }

@@ -23,5 +23,7 @@ use std::collections::BTreeMap;
 pub fn presets() -> BTreeMap<String, Experiment> {
     serde_json::from_str(include_str!("presets.json")).expect("the presets are tested to be valid")
 }
+#[cfg(any(test, feature = "host"))]
+pub use tune::tune_reporting;
 #[cfg(test)]
 pub use tune::tuned_options;

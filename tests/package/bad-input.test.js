@@ -131,7 +131,7 @@ const odd = [
 ];
 
 test("the calls below cover every export", () => {
-  const others = ["GeodpcError", "init", "presets"];
+  const others = ["GeodpcError", "init", "presets", "tunedOptions"];
   assert.deepEqual(new Set([...calls.map(([name]) => name), ...others]), new Set(Object.keys(geodpc)));
 });
 

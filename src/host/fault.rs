@@ -1,4 +1,4 @@
-//! serde's complaints about a JavaScript value, as the crate's errors.
+//! serde's complaints about a host's value, as the crate's errors.
 
 use crate::error::{Code, Error};
 use serde::de::{self, Expected, Unexpected};
@@ -62,7 +62,7 @@ fn describe(found: Unexpected) -> String {
     }
 }
 
-/// Rust's names for types, in JavaScript's words.
+/// Rust's names for types, in plain words.
 fn translate(expected: &dyn Expected) -> String {
     match expected.to_string().as_str() {
         "f64" => "a number",
@@ -72,6 +72,12 @@ fn translate(expected: &dyn Expected) -> String {
         other => other,
     }
     .to_owned()
+}
+
+impl serde::ser::Error for Fault {
+    fn custom<T: Display>(message: T) -> Self {
+        de::Error::custom(message)
+    }
 }
 
 impl de::Error for Fault {

@@ -1,5 +1,5 @@
-import load from "../generated/geodpc.js";
-import { type ErrorCode, GeodpcError } from "./error.js";
+import load from "../../generated/geodpc.js";
+import { GeodpcError } from "../error.js";
 
 /** Where the WebAssembly module comes from, for hosts that cannot find it themselves. */
 export type WasmSource = string | URL | Response | BufferSource | WebAssembly.Module;
@@ -22,26 +22,4 @@ export function start(source: () => WasmSource | Promise<WasmSource>): Promise<v
 export function heap(): ArrayBuffer {
   if (!memory) throw new GeodpcError("not-ready", "geodpc is not loaded yet: await init() first");
   return memory.buffer;
-}
-
-/** Rust throws this tag and a `Refusal`, as a pair. */
-const REFUSAL: string = "geodpc refusal";
-
-interface Refusal {
-  code: ErrorCode;
-  message: string;
-  argument?: string;
-}
-
-/** Runs a call into WebAssembly, and turns a refusal into a `GeodpcError`. */
-export function call<T>(action: () => T): T {
-  heap();
-  try {
-    return action();
-  } catch (thrown: unknown) {
-    // Anything else is the caller's own, thrown from a progress callback.
-    if (!Array.isArray(thrown) || thrown[0] !== REFUSAL) throw thrown;
-    const { code, message, argument } = thrown[1] as Refusal;
-    throw new GeodpcError(code, message, argument);
-  }
 }
