@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { root } from "../../scripts/shell.js";
 import { scratch } from "../support/cli.js";
+import { checkClaims, instrument, programsOf } from "../support/examples.js";
 
 const pages = [
   "README.md",
@@ -13,27 +14,27 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 
-/** Each `js` block is a program. One with no import goes on from the block before it. */
-function programsOf(page) {
-  const text = readFileSync(join(root, page), "utf8").replaceAll("\r\n", "\n");
-  const programs = [];
-  for (const match of text.matchAll(/^```js\n(.*?)^```/gms)) {
-    const line = text.slice(0, match.index).split("\n").length;
-    if (/^import /m.test(match[1]) || programs.length === 0) programs.push({ line, code: match[1] });
-    else programs.at(-1).code += match[1];
-  }
-  return programs;
-}
+const programsIn = (page) => programsOf(readFileSync(join(root, page), "utf8"));
 
-test("the README has an example", () => assert.ok(programsOf("README.md").length > 0));
+test("a comment that misstates a value is caught", () => {
+  const { claims } = instrument("console.log(a); // 1.00 [2]\nconsole.log(\n  b,\n); // about 5 (volts)\n");
+  const output = (a, b) => `claim 0 "${a}"\nclaim 1 "${b}"\n`;
+  checkClaims(claims, output("1.00 [ 2 ]", 5.2));
+  assert.throws(() => checkClaims(claims, output("1.01 [ 2 ]", 5.2)), /prints "1.01 \[2\]"/);
+  assert.throws(() => checkClaims(claims, output("1.00 [ 2 ]", 6)), /prints "6"/);
+  assert.throws(() => instrument("const a = f(); // 3\n"), /belongs in/);
+});
+
+test("the README has an example", () => assert.ok(programsIn("README.md").length > 0));
 
 for (const page of pages) {
-  for (const { line, code } of programsOf(page)) {
-    test(`the example at ${page}:${line} runs`, (t) => {
+  for (const { line, code } of programsIn(page)) {
+    test(`the example at ${page}:${line} runs, and prints what its comments say`, (t) => {
       const folder = scratch(t);
       mkdirSync(join(folder, "node_modules"));
       symlinkSync(root, join(folder, "node_modules/geodpc"), "junction");
-      writeFileSync(join(folder, "example.mjs"), code);
+      const { program, claims } = instrument(code);
+      writeFileSync(join(folder, "example.mjs"), program);
       const { status, stdout, stderr } = spawnSync(process.execPath, ["example.mjs"], {
         cwd: folder,
         encoding: "utf8",
@@ -41,6 +42,7 @@ for (const page of pages) {
       });
       assert.equal(status, 0, stderr);
       assert.doesNotMatch(stdout, /\b(NaN|undefined)\b/);
+      checkClaims(claims, stdout);
     });
   }
 }

@@ -94,7 +94,7 @@ test("the installed types check a strict program, and catch a wrong one", (t) =>
     const behavior = identify({ u: [1], y: new Float64Array(1) });
     export const plan: Plan = new Controller(behavior, { limits: { u: { max: 1 } } }).plan();
     // @ts-expect-error
-    new Controller(behavior, { method: "pid" });`;
+    new Controller(behavior, { method: "guess" });`;
   writeFileSync(join(project, "main.ts"), program);
   const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022"];
   assert.equal(
