@@ -1,9 +1,10 @@
 import { cpus } from "node:os";
+import { importPage } from "../scripts/import-page.js";
 
-export function quantile(values, share) {
-  const sorted = Float64Array.from(values).sort();
-  return sorted[Math.min(Math.floor(share * sorted.length), sorted.length - 1)];
-}
+const { percentile, sorted } = await importPage("views/statistics");
+
+/** Ties go up, so that a time or a cost is never flattered. */
+export const quantile = (values, share) => percentile(sorted(values), 100 * share, "upper");
 
 export const median = (values) => quantile(values, 0.5);
 

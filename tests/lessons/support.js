@@ -5,7 +5,7 @@ await init();
 
 export const { models } = await importPage("views/lessons/models");
 export const { startOf } = await importPage("views/lessons/model");
-export const { median } = await importPage("views/lessons/spread");
+export const { median } = await importPage("views/statistics");
 
 export const seeds = (count) => Array.from({ length: count }, (_, i) => i + 1);
 

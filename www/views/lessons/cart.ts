@@ -1,6 +1,6 @@
 // The closed loop of lessons 5 and 6: the paper's double integrator.
 import { type Contender, type Experiment, presets, type Run, runExperiment } from "geodpc";
-import { median } from "./spread.js";
+import { median } from "../statistics.js";
 
 /** One recording can flatter any controller, so tasks are judged by the median of several. */
 const recordings = 9;

@@ -8,7 +8,7 @@ import { fittedWarning } from "../loop/channels.js";
 import { contendersOf, isSlow, looksOf, methodOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Score, Trial } from "./jobs.js";
-import { onSeed } from "./statistics.js";
+import { onSeed } from "./on-seed.js";
 import type { Advance, Study } from "./study.js";
 import { bandChart, distributionChart, medianCost, scoreTable, type Tally } from "./tally.js";
 

@@ -4,9 +4,10 @@ import { createHeatMap } from "../../chart/heatmap.js";
 import { throttled } from "../../ui/throttle.js";
 import { markFitted } from "../loop/channels.js";
 import { contendersOf, isRobust, labelOf, movedGamma, withGamma, withOptions } from "../loop/contenders.js";
+import { percentile, sorted } from "../statistics.js";
 import type { ViewContext } from "../view.js";
 import type { Defaults } from "./jobs.js";
-import { onSeed, percentile, sorted } from "./statistics.js";
+import { onSeed } from "./on-seed.js";
 import type { Advance, Study } from "./study.js";
 
 export type SweepAxis = "noise" | "gamma";

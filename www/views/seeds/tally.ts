@@ -8,8 +8,8 @@ import { referenceStroke } from "../../ui/strokes.js";
 import { table } from "../../ui/table.js";
 import { channelTitle, markFitted } from "../loop/channels.js";
 import type { Look } from "../loop/contenders.js";
+import { percentile, sorted } from "../statistics.js";
 import type { Score, Trial } from "./jobs.js";
-import { percentile, sorted } from "./statistics.js";
 
 export interface Tally extends Look {
   scores: Score[];

@@ -1,9 +1,9 @@
 import type { Contender, Run } from "geodpc";
 import { formatNumber, toDegrees } from "../../../ui/format.js";
+import { median } from "../../statistics.js";
 import { costsOf, runCart, summarise } from "../cart.js";
 import type { Model } from "../model.js";
 import { remember } from "../remember.js";
-import { median } from "../spread.js";
 
 export type Name = "rho";
 
