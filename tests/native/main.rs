@@ -10,4 +10,5 @@ mod experiments;
 mod identification;
 mod limits;
 mod plants;
+mod release;
 mod support;
