@@ -30,7 +30,7 @@ function pack(folder) {
 function install(t, source, env) {
   const project = scratch(t);
   writeFileSync(join(project, "package.json"), '{ "type": "module", "private": true }');
-  inside(project, ...npmCommand("install", "--no-audit", "--no-fund", source), env);
+  inside(project, ...npmCommand("install", "--no-audit", "--no-fund", "--allow-git=root", source), env);
   return project;
 }
 
