@@ -15,15 +15,16 @@ use std::sync::Arc;
 
 /// `tolerance` is on the gap between the bounds, as a share of the cost. There is no step size.
 pub const DEFAULTS: Schedule =
-    Schedule { step_size: 1.0, tolerance: 1e-6, max_iterations: 1_000, record_path: false };
+    Schedule { step_size: 1.0, tolerance: 1e-6, max_iterations: 500, record_path: false };
 /// Each subspace in the set keeps two n×n matrices, and each Newton step factors one.
 pub const MAX_ROWS: usize = 400;
 /// The share of the gap between the bounds that the ridge may take from the lower one.
 const RIDGE_SHARE: f64 = 0.25;
+const DAMPING_FACTOR: f64 = 4.0;
 /// Below this gap the ridge would drown in rounding.
 const LEAST_GAP: f64 = 1e-9;
 /// A subspace leaves the set after this many rounds without a multiplier.
-const IDLE_ROUNDS: usize = 4;
+const IDLE_ROUNDS: usize = 10;
 /// Each round climbs from this many of the subspaces with the largest multipliers.
 const CLIMBS: usize = 4;
 
@@ -53,6 +54,7 @@ impl Exchange<'_> {
         let stretch = self.stretch();
         let (mut pieces, mut members, mut history) = (vec![], vec![], History::default());
         let mut joining = vec![best.worst.basis.clone()];
+        let mut damping = 1.0;
         let status = loop {
             self.record(&best, &mut history, schedule.record_path);
             let (round, gap) = (history.cost.len() - 1, best.worst.cost - lower_bound);
@@ -65,12 +67,14 @@ impl Exchange<'_> {
                 pieces.push(self.piece(&basis, &stretch, f64::from(round == 0)));
                 members.push((basis, round));
             }
-            // The ridge adds at most `slack` at the minimiser.
+            // A ridge of `least` adds at most `slack` at the minimiser.
             let slack = RIDGE_SHARE * gap / unit;
-            let ridge = slack / (1.0 + norm(&best.z)).powi(2);
-            let mut minimax = Minimax { pieces: &mut pieces, center: &best.z, ridge };
+            let least = slack / (1.0 + norm(&best.z)).powi(2);
+            let mut minimax = Minimax { pieces: &mut pieces, center: &best.z, ridge: least * damping };
             let Some(mixture) = minimax.solve(RIDGE_SHARE * slack) else { break Status::Bounded };
-            lower_bound = lower_bound.max((mixture.value - slack) * unit);
+            let floor = Minimax { ridge: least, ..minimax }.value().unwrap_or(0.0);
+            lower_bound = lower_bound.max((floor - slack) * unit);
+            let promised = best.worst.cost - mixture.value * unit;
             let mut x = times(&stretch, &mixture.z);
             axpy(&mut x, 1.0, origin);
 
@@ -82,6 +86,8 @@ impl Exchange<'_> {
             summits.iter().for_each(|summit| self.raise(&mut best, summit));
             joining.extend(summits.iter().map(|summit| summit.basis.clone()));
             let worst = summits.into_iter().reduce(|a, b| if b.cost > a.cost { b } else { a });
+            let gained = worst.as_ref().map_or(0.0, |worst| best.worst.cost - worst.cost);
+            damping = next_damping(damping, gained, promised, gap);
             if let Some(worst) = worst.filter(|worst| worst.cost < best.worst.cost) {
                 best = Iterate { z: mixture.z, x, worst };
             }
@@ -139,5 +145,17 @@ impl Exchange<'_> {
         let pull = self.weight.apply(&difference(&project(&worst.basis, x), self.b));
         history.push(worst.cost, 2.0 * norm(&project(&worst.basis, &pull)), worst.peak);
         history.x.extend(record_path.then(|| x.clone()));
+    }
+}
+
+/// The ridge as a multiple of the least one. As in a trust region, it grows after a step that made x much worse,
+/// and shrinks after one that kept its promise, or promised too little to close the gap.
+fn next_damping(damping: f64, gained: f64, promised: f64, gap: f64) -> f64 {
+    if gained > 0.5 * promised || promised < 0.2 * gap {
+        (damping / DAMPING_FACTOR).max(1.0)
+    } else if gained < -promised {
+        damping * DAMPING_FACTOR
+    } else {
+        damping
     }
 }

@@ -102,9 +102,18 @@ impl Minimax<'_> {
         )
     }
 
+    /// The least value of the mixture under the pieces' multipliers as they stand.
+    pub fn value(&self) -> Option<f64> {
+        Some(self.mix(&self.multipliers())?.value)
+    }
+
+    fn multipliers(&self) -> Vec<f64> {
+        self.pieces.iter().map(|piece| piece.multiplier).collect()
+    }
+
     /// Improves the pieces' multipliers until the largest piece is within `accuracy` of the mixture.
     pub fn solve(&mut self, accuracy: f64) -> Option<Mixture> {
-        let mut multipliers: Vec<f64> = self.pieces.iter().map(|piece| piece.multiplier).collect();
+        let mut multipliers = self.multipliers();
         let mut mixture = self.mix(&multipliers)?;
         for _ in 0..NEWTON_STEPS {
             if linalg::largest(&mixture.values) - mixture.value <= accuracy {

@@ -54,7 +54,7 @@ pub struct Problem {
     /// Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. For the exchange method, at this
     /// gap between the bounds, as a share of the cost.
     pub tolerance: Option<f64>,
-    /// Default 10,000; 200,000 for TSRGDA; 1,000 for the exchange method.
+    /// Default 10,000; 200,000 for TSRGDA; 500 for the exchange method.
     pub max_iterations: Option<usize>,
     /// The paper's continuation: double γ, up to 1e8, until the violation is under this.
     pub max_violation: Option<f64>,

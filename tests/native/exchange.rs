@@ -122,3 +122,14 @@ fn out_of_iterations_it_says_so_and_its_lower_bound_holds() {
     assert_eq!((found.status, found.iterations), (Status::MaxIterations, 1));
     assert!(found.lower_bound < exchange(&case).cost && exchange(&case).cost < found.cost);
 }
+
+#[test]
+fn it_converges_at_the_size_of_the_papers_problems() {
+    let basis = behavior("double-integrator-0.1", serde_json::json!({})).saved().basis.clone();
+    let b: Vec<f64> = (0..70).map(|row| f64::from(row % 2) * if row < 20 { 0.9 } else { 1.0 }).collect();
+    let weight: Vec<f64> = (0..70).map(|row| if row < 20 { [101.0, 5.0][row % 2] } else { 1.0 }).collect();
+    let (basis, b, weight, method) = (basis.into(), b.into(), Some(weight.into()), Some(Solver::Exchange));
+    let found =
+        robust_least_squares(&Problem { basis, b, weight, method, rho: 0.1, ..Problem::default() }).unwrap();
+    assert!(found.status == Status::Optimal && found.iterations > 0, "{:?}", found.history.cost);
+}
