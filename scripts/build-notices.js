@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { crateFolders, wasmBuild } from "./cargo.js";
 import { output, root } from "./shell.js";
 
-const bundledPackages = ["papaparse", "uplot"];
+const bundledPackages = ["uplot"];
 
 /** Of a choice of licences we take MIT. A crate that ships no text is listed under its licence's name. */
 function licenceIn(folder, stated) {

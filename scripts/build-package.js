@@ -15,7 +15,6 @@ const nodeEntryIsExternal = {
 /** Builds the entry points, the command line and the declarations into pkg/dist. */
 export async function buildPackage() {
   await build({ ...shared, entryPoints: ["pkg/src/index.ts"], platform: "browser" });
-  // The browser's build of papaparse leaves out the Node streams, which we do not use.
   await build({ ...shared, entryPoints: ["pkg/src/node.ts"], platform: "browser", external: ["node:*"] });
   await build({
     ...shared,

@@ -111,6 +111,19 @@ const calls = [
     { inputs: ["u"], outputs: 2, time: "t", delimiter: ",", decimal: "." },
   ],
   ["previewRecording", geodpc.previewRecording, log, { delimiter: "," }],
+  [
+    "readRecording",
+    geodpc.readRecording,
+    [log, { name: "second", content: log }],
+    { inputs: "u", outputs: "y", resample: 2, interpolate: true, locate: true },
+  ],
+  ["readColumns", geodpc.readColumns, log, { time: "t", decimal: "." }],
+  [
+    "resultsToCsv",
+    geodpc.resultsToCsv,
+    { runs: [{ name: "a", u: [[1]], y: [[2]], measured: [[3]] }], reference: { u: [[0]], y: [[1]] } },
+    { u: ["power"] },
+  ],
   ["readMatrix", geodpc.readMatrix, "[1 2]", "A"],
   ["toCsv", geodpc.toCsv, ["a"], [["b"]]],
 ];

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { readRecording, toCsv } from "geodpc";
+import { readRecording, resultsToCsv, toCsv } from "geodpc";
 import { assertRefused } from "../support/checks.js";
 
 test("numbers keep every digit, and names keep their commas and quotes", () => {
@@ -21,6 +21,22 @@ test("text that a spreadsheet would run stays text, and negative numbers stay nu
   for (const text of ["=1+1", "+1", "-1", "@SUM(A1)", "\tx", " =1", "=1\n+1"]) {
     assert.equal(toCsv([text, "b"], [[text, -1]]), `"'${text}",b\n"'${text}",-1\n`);
   }
+});
+
+test("text stays text where semicolons or tabs separate", () => {
+  assert.equal(toCsv(["a;=1+1", "b;c"], [["x\t@y", "a;=1+1"]]), `"a;=1+1","b;c"\n"x\t@y","a;'=1+1"\n`);
+});
+
+test("results have a row for each step of each run", () => {
+  const run = { name: "A", u: [[1], [2]], y: [[3], [4]], measured: [[5], [6]] };
+  const result = {
+    runs: [run, { ...run, name: "B", u: [[9]] }],
+    reference: { u: [[0], [0]], y: [[7], [8]] },
+  };
+  assert.equal(
+    resultsToCsv(result, { y: ["temp"] }),
+    "run,step,u1,temp,measured temp,reference temp\nA,0,1,3,5,7\nA,1,2,4,6,8\nB,0,9,3,5,7\n",
+  );
 });
 
 test("missing values are empty cells", () => {

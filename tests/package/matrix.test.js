@@ -17,6 +17,13 @@ describe("reads", () => {
     "MATLAB's blocks of columns":
       "ans =\n\n  Columns 1 through 2\n\n  1  -0.5\n  2000  4\n\n  Column 3\n\n  0\n  0.25",
     "MATLAB's display with a size": "A = 2×3\n\n 1 -0.5 0\n 2000 4 0.25",
+    "MATLAB's display after its command": ">> A\n\nA =\n\n  1 -0.5 0\n  2000 4 0.25\n\n>> ",
+    "MATLAB's display after an assignment":
+      ">> A = sys.A\nA =\n  1.0e+03 *\n 0.001 -0.0005 0\n 2 0.004 0.00025",
+    "MATLAB's disp": ">> disp(A)\n  1 -0.5 0\n  2000 4 0.25",
+    "MATLAB's fractions": "A =\n\n  1  -1/2  0\n  2000  4  1/4",
+    "an IPython session": "In [3]: A\nOut[3]: \narray([[1, -0.5, 0],\n [2000, 4, 0.25]])",
+    "Julia's display": "julia> A\n2×3 Matrix{Float64}:\n 1.0 -0.5 0.0\n 2000.0 4.0 0.25",
     "numpy's print": "[[ 1.0e+00 -5.0e-01  0.0e+00]\n [ 2.0e+03  4.0e+00  2.5e-01]]",
     "numpy's print with wrapped rows": "[[ 1.   -0.5\n   0.  ]\n [2000.  4.\n   0.25]]",
     "numpy's repr": "array([[ 1.  , -0.5 ,  0.  ],\n       [2000.,  4.  ,  0.25]], dtype=float32)",
@@ -33,6 +40,9 @@ describe("reads", () => {
       [[[3]], [[1, 2]], [[1], [2]]],
     );
   });
+
+  test("a polynomial as MATLAB shows it", () =>
+    assert.deepEqual(readMatrix("num =\n\n     0     2\n"), [[0, 2]]));
 
   test("a long row that numpy has wrapped", () => {
     assert.deepEqual(readMatrix("array([1., 2.,\n       3., 4.])"), [[1, 2, 3, 4]]);

@@ -1,17 +1,24 @@
-import Papa from "papaparse";
 import { GeodpcError } from "../error.js";
 import { describe } from "../settings.js";
 import type { Cell } from "../types/text.js";
 import { checkSize, isList } from "./refusals.js";
-import { MAX_CELLS } from "./rows.js";
+import { MAX_CELLS } from "./table/grid.js";
 
 /** What a spreadsheet would run as a formula. */
 const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;
+/** A spreadsheet that splits at semicolons or tabs sees quotes only around a line's first cell. */
+const INNER_FORMULA = /([;\t\r\n])(?=[ "]{0,50}[=+\-@])/g;
+const NEEDS_QUOTES = /[,;\t\r\n"\ufeff]|^ | $/;
 
-function cellOf(cell: unknown, name: string): Cell {
-  if (typeof cell === "number") return Number.isFinite(cell) ? cell : null;
-  if (cell === null || cell === undefined || typeof cell === "string" || typeof cell === "boolean")
-    return cell;
+function textCell(text: string, isFirst: boolean): string {
+  const inert = (FORMULA.test(text) ? "'" : "") + (isFirst ? text : text.replace(INNER_FORMULA, "$1'"));
+  return inert !== text || NEEDS_QUOTES.test(text) ? `"${inert.replaceAll('"', '""')}"` : text;
+}
+
+function cellOf(cell: unknown, isFirst: boolean, name: string): string {
+  if (typeof cell === "number") return Number.isFinite(cell) ? String(cell) : "";
+  if (typeof cell === "string") return textCell(cell, isFirst);
+  if (cell === null || cell === undefined || typeof cell === "boolean") return String(cell ?? "");
   throw new GeodpcError(
     "invalid-type",
     `${name} holds ${describe(cell)}; expected numbers and strings`,
@@ -19,7 +26,7 @@ function cellOf(cell: unknown, name: string): Cell {
   );
 }
 
-function listOf(value: unknown, name: string): ArrayLike<unknown> {
+export function listOf(value: unknown, name: string): ArrayLike<unknown> {
   if (isList(value)) return value;
   throw new GeodpcError("invalid-type", `${name} is ${describe(value)}; expected an array`, name);
 }
@@ -33,9 +40,9 @@ export function toCsv(header: readonly string[], rows: readonly ArrayLike<Cell>[
   if (width === 0)
     throw new GeodpcError("invalid-shape", "header is empty; expected a name for each column", "header");
   checkSize("rows", width * (listOf(rows, "rows").length + 1), MAX_CELLS, "cells");
-  const lineOf = (row: unknown, name: string): Cell[] => {
+  const lineOf = (row: unknown, name: string): string => {
     const cells = listOf(row, name);
-    if (cells.length === width) return Array.from(cells, (cell) => cellOf(cell, name));
+    if (cells.length === width) return Array.from(cells, (cell, i) => cellOf(cell, i === 0, name)).join(",");
     throw new GeodpcError(
       "invalid-shape",
       `${name} has ${cells.length} cells; expected ${width}, as in header`,
@@ -43,5 +50,5 @@ export function toCsv(header: readonly string[], rows: readonly ArrayLike<Cell>[
     );
   };
   const lines = [lineOf(header, "header"), ...Array.from(rows, (row, i) => lineOf(row, `rows[${i}]`))];
-  return `${Papa.unparse(lines, { newline: "\n", escapeFormulae: FORMULA })}\n`;
+  return `${lines.join("\n")}\n`;
 }

@@ -1,20 +1,9 @@
 import { GeodpcError } from "../error.js";
 import { describe } from "../settings.js";
-import { checkSize, unreadable } from "./refusals.js";
+import { refuseBinary } from "./other-files.js";
+import { checkSize } from "./refusals.js";
 
 export const MAX_BYTES = 64_000_000;
-
-/** Files that people mistake for text, by how they start. */
-const BINARY: readonly (readonly [string, string])[] = [
-  ["PK\x03\x04", "a workbook or zip archive"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook"],
-  ["\x1f\x8b", "gzip-compressed"],
-  ["MATLAB 5.0 MAT", "a MAT-file"],
-  ["MATLAB 7.3 MAT", "a MAT-file"],
-  ["\x93NUMPY", "a binary numpy array"],
-  ["\xff\xfe\0\0", "in UTF-32"],
-  ["\0\0\xfe\xff", "in UTF-32"],
-];
 
 /** Windows-1252 from 0x80 to 0x9f. Node's decoder gives Latin-1's control codes there. */
 const WINDOWS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -30,10 +19,8 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-function decodeBytes(bytes: Uint8Array): string {
-  const start = String.fromCharCode(...bytes.subarray(0, 16));
-  const binary = BINARY.find(([magic]) => start.startsWith(magic));
-  if (binary) throw unreadable(`file is ${binary[1]}; expected delimited text: save it as CSV in UTF-8`);
+function decodeBytes(bytes: Uint8Array, expected: string): string {
+  refuseBinary(bytes, expected);
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
   try {
@@ -44,7 +31,7 @@ function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
-function textOf(file: unknown): string {
+function textOf(file: unknown, expected: string): string {
   if (typeof file === "string") {
     checkSize("file", file.length, MAX_BYTES, "characters");
     return file;
@@ -59,12 +46,13 @@ function textOf(file: unknown): string {
     ArrayBuffer.isView(file)
       ? new Uint8Array(file.buffer, file.byteOffset, file.byteLength)
       : new Uint8Array(file),
+    expected,
   );
 }
 
-/** A file's text, with no byte-order mark and with `\n` for every line end. */
-export function decode(file: unknown): string {
-  return textOf(file)
+/** A file's text, with no byte-order mark and with `\n` for every line end. A refusal says what was `expected`. */
+export function decode(file: unknown, expected = "text"): string {
+  return textOf(file, expected)
     .replace(/^\ufeff/, "")
     .replace(/\r\n?/g, "\n");
 }

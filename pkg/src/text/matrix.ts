@@ -1,17 +1,26 @@
 import { GeodpcError } from "../error.js";
 import { describe } from "../settings.js";
 import type { Rows } from "../types/data.js";
-import { toNumber } from "./number.js";
+import { toNumber } from "./cells/number.js";
 import { checkSize, quote, unreadable } from "./refusals.js";
 
 const MAX_CHARACTERS = 1_000_000;
 
 /** What surrounds a matrix in a program or a console, in the order that it is peeled off. */
-const WRAPPING: readonly RegExp[] = [/^>+/, /^[a-z_][\w.]* ?=/i, /^\d+ ?[×x] ?\d+(?: [a-z][^\n]*)?\n/i, /;$/];
+const WRAPPING: readonly RegExp[] = [
+  // A command at the prompt, when its answer follows.
+  /^(?:K?>>+|In ?\[\d+\]:|julia>|octave:\d+>|-->)(?:[^\n]*\n(?=(?:[a-z_][\w.]* ?=|Out ?\[))|[^\n=[]*[a-z][^\n=[]*\n)/i,
+  /^(?:K?>+|Out ?\[\d+\]:)/,
+  /\n(?:K?>>+)$/,
+  /^[a-z_][\w.]* ?=/i,
+  /^\d+ ?[×x] ?\d+(?: [a-z][^\n]*)?\n/i,
+  /^Diagonal Matrix\n/,
+  /;$/,
+];
 const NUMPY = /^(?:np\.|numpy\.)?(?:array|matrix) ?\((.*?)(?:, ?\n? ?dtype ?= ?[\w.'"]+)?\)$/s;
 /** MATLAB prints a common factor above the entries, and a wide matrix in blocks of columns. */
 const FACTOR = /^([\d.]+e[+-]\d+) ?\*/i;
-const BLOCK = /^ ?Columns? \d+(?: (?:through|and) \d+)?:? ?$/m;
+const BLOCK = /^ ?Columns? \d+(?: (?:through|and|to) \d+)?:? ?$/m;
 
 function entry(token: string, where: string, name: string): number {
   const parts = token.split("/").map((part) => (/['’]/.test(part) ? Number.NaN : toNumber(part, ".")));

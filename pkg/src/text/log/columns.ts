@@ -1,28 +1,35 @@
-import { GeodpcError } from "../error.js";
-import { describe } from "../settings.js";
-import { isList, quote, some } from "./refusals.js";
-import { nameOf, type Table } from "./table.js";
+import { GeodpcError } from "../../error.js";
+import { describe } from "../../settings.js";
+import { loosely } from "../cells/names.js";
+import { splitName } from "../cells/units.js";
+import { isList, quote, some } from "../refusals.js";
+import { nameOf, type Table } from "../table/table.js";
 
-const loosely = (name: string): string => name.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
-const withoutUnit = (name: string): string => loosely(name).replace(/ ?[[(][^[(]*[\])]$/, "");
-
-function byName(table: Table, name: string, argument: string): number {
+/** The columns that a name fits, by the strictest test that any passes. */
+export function columnsNamed(table: Table, name: string): number[] {
   const names = table.kinds.map((_, column) => nameOf(table, column));
   for (const row of [names, ...table.header.rows]) {
     const tests = [
       (cell: string): boolean => cell === name,
       (cell: string): boolean => loosely(cell) === loosely(name),
-      (cell: string): boolean => withoutUnit(cell) === loosely(name),
+      (cell: string): boolean => loosely(splitName(cell).bare) === loosely(name),
     ];
     for (const matches of tests) {
       const found = names.flatMap((_, column) => (row[column] && matches(row[column]) ? [column] : []));
-      if (found.length === 1) return found[0] as number;
-      if (found.length > 1) {
-        const message = `${argument} names ${quote(name)}, which fits columns ${some(found)}; expected one: give its number`;
-        throw new GeodpcError("invalid-value", message, argument);
-      }
+      if (found.length > 0) return found;
     }
   }
+  return [];
+}
+
+function byName(table: Table, name: string, argument: string): number {
+  const found = columnsNamed(table, name);
+  if (found.length === 1) return found[0] as number;
+  if (found.length > 1) {
+    const message = `${argument} names ${quote(name)}, which fits columns ${some(found)}; expected one: give its number`;
+    throw new GeodpcError("invalid-value", message, argument);
+  }
+  const names = table.kinds.map((_, column) => nameOf(table, column));
   const expected =
     table.header.names.length > 0
       ? `expected one of ${some(names.map(quote), 20)}`

@@ -1,15 +1,16 @@
 export type Mark = "." | ",";
 
+const SIMPLE = /^-?\d+(?:\.\d+)?$/;
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([, '’\u00a0\u202f])\d{3}(?:\1\d{3})*(?:\.\d*)?$/;
-const MISSING = /^(?:|-+|\?|[+-]?nan|[+-]?inf(?:inity)?|[+-]?∞|n\/?a|<na>|null|none|#n\/a|#[a-z/0]+[!?])$/i;
 /** No number is written this long, and the patterns stay quick. */
-const MAX_LENGTH = 400;
+export const MAX_LENGTH = 400;
 
 /** A cell's value under one decimal mark, with the other mark grouping thousands, or NaN. */
 export function toNumber(cell: string, mark: Mark): number {
   if (cell.length > MAX_LENGTH) return Number.NaN;
-  let text = cell.replaceAll("−", "-");
+  if (mark === "." && SIMPLE.test(cell)) return Number(cell);
+  let text = cell.replace(/[−–]/g, "-");
   if (mark === ",") text = text.replace(/[.,]/g, (found) => (found === "," ? "." : ","));
   const separator = GROUPED.exec(text)?.[1];
   if (separator) text = text.replaceAll(separator, "");
@@ -19,11 +20,6 @@ export function toNumber(cell: string, mark: Mark): number {
 
 export function isNumber(cell: string): boolean {
   return !Number.isNaN(toNumber(cell, ".")) || !Number.isNaN(toNumber(cell, ","));
-}
-
-/** The ways that loggers and spreadsheets say "no value". */
-export function isMissing(cell: string): boolean {
-  return MISSING.test(cell);
 }
 
 /** The only decimal mark that a cell can be read with, if there is just one. */

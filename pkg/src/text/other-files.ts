@@ -1,0 +1,91 @@
+// Files that people mistake for a log, and what to do with each.
+import { unreadable } from "./refusals.js";
+
+const SAVE = "save it as CSV in UTF-8";
+const EXPORT = "export the numbers behind it as CSV";
+
+/** By how their bytes start. */
+const BINARY: readonly (readonly [magic: string | RegExp, what: string, remedy: string])[] = [
+  ["PK\x03\x04", "a workbook or zip archive", SAVE],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook", SAVE],
+  ["\x1f\x8b", "gzip-compressed", "unpack it first"],
+  [/^(?:7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ)/, "a compressed archive", "unpack it first"],
+  [/^MATLAB \d\.\d MAT/, "a MAT-file", "save it as CSV, with writetable or writematrix"],
+  ["\x93NUMPY", "a binary numpy array", "save it as CSV, with numpy.savetxt"],
+  ["\x89HDF", "an HDF5 file", SAVE],
+  ["PAR1\x15", "a Parquet file", SAVE],
+  ["TDSm", "a LabVIEW TDMS file", SAVE],
+  ["SQLite format 3", "an SQLite database", SAVE],
+  ["\xff\xfe\0\0", "in UTF-32", SAVE],
+  ["\0\0\xfe\xff", "in UTF-32", SAVE],
+  ["%PDF-", "a PDF document", EXPORT],
+  [
+    /^(?:\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp(?:hei|avif))/s,
+    "an image",
+    EXPORT,
+  ],
+];
+
+const MARKUP: readonly (readonly [start: RegExp, what: string, remedy: string])[] = [
+  [/^%PDF-/, "a PDF document", EXPORT],
+  [/^(?:<\?xml[^>]*>\s*)?(?:<!doctype svg|<svg)/i, "an image", EXPORT],
+  [/^<(?:!doctype html|html)/i, "a web page", "download the file itself, or save its table as CSV"],
+  [/^<\?xml/, "XML", SAVE],
+  [/^\{\\rtf/, "rich text", "save it as plain text"],
+];
+
+/** The files that geodpc writes, by a key that only they have. */
+const OWN: readonly (readonly [keys: readonly string[], what: string, remedy: string])[] = [
+  [["runs"], "the results of an experiment", "use the log or the experiment that they came from"],
+  [
+    ["basis"],
+    "a behavior, which was made from a log",
+    "give it to new Controller, or as an experiment's behavior",
+  ],
+  [["law", "state"], "a saved controller", "give it to Controller.restore or geodpc control"],
+  [["plant", "controllers", "behavior"], "an experiment", "give it to runExperiment or geodpc run"],
+];
+
+function refusal(expected: string, what: string, remedy: string): Error {
+  return unreadable(`file is ${what}; expected ${expected}: ${remedy}`);
+}
+
+export function refuseBinary(bytes: Uint8Array, expected: string): void {
+  const start = String.fromCharCode(...bytes.subarray(0, 16));
+  const found = BINARY.find(([magic]) =>
+    typeof magic === "string" ? start.startsWith(magic) : magic.test(start),
+  );
+  if (found) throw refusal(expected, found[1], found[2]);
+}
+
+/** What one of geodpc's own files is and what to do with it, given its parsed JSON. */
+export function ownFile(value: unknown): { what: string; remedy: string } | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  const found = OWN.find(([keys]) => keys.some((key) => key in value));
+  return found && { what: found[1], remedy: found[2] };
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Refuses text that is plainly no log. One JSON object on each line is one. */
+export function refuseOtherText(text: string): void {
+  const start = text.slice(0, 2000).trimStart();
+  const markup = MARKUP.find(([pattern]) => pattern.test(start));
+  if (markup) throw refusal("a log", markup[1], markup[2]);
+  const json = /^[[{]/.test(start) ? parsed(text) : undefined;
+  if (json !== undefined) {
+    const { what, remedy } = ownFile(json) ?? {
+      what: "JSON",
+      remedy: "save it as CSV, with a row for each sample",
+    };
+    throw refusal("a log", what, remedy);
+  }
+  const controls = start.replace(/[\s\0]|\P{Cc}/gu, "").length;
+  if (controls > 0.05 * start.length && controls > 4) throw refusal("a log", "not text", SAVE);
+}

@@ -1,0 +1,75 @@
+import type { Delimiter } from "../../types/text.js";
+import type { Kind } from "../cells/kind.js";
+import { promiseOf } from "../cells/names.js";
+import { isNumber } from "../cells/number.js";
+import { isUnitCell } from "../cells/units.js";
+import type { Row } from "./grid.js";
+
+export interface Header {
+  names: string[];
+  units: string[];
+  /** Every row that could be the header, so that a name from any of them finds its column. */
+  rows: string[][];
+}
+
+/** A header is often split otherwise than its data: numpy's has commas, and names have spaces. */
+export function splittings(row: Row, source: string, delimiter: Delimiter): string[][] {
+  const text = source.replace(/^[\s#%/]+/, "").trim();
+  const patterns = [/\t/, /;/, /,/, /\s{2,}/, /\s+(?![\s([])/];
+  const others = patterns.map((pattern) => text.split(pattern).map((cell) => cell.trim()));
+  if (delimiter === " " && source.includes('"')) return [row.cells];
+  if (delimiter === " ") return [...others.slice(0, -1), row.cells, ...others.slice(-1)];
+  return row.comment ? [row.cells, ...others] : [row.cells];
+}
+
+/** Such as `s,1,1`, where 1 is the unit of a pure number. */
+export function isUnitRow({ cells }: Row): boolean {
+  return cells.every(isUnitCell) && cells.some((cell) => cell !== "1");
+}
+
+/** Header rows that hold numbers: units, or the numbers that pandas gives columns with no names. */
+export function isNumericHeader(row: Row): boolean {
+  const numbered =
+    row.cells.length > 2 && row.cells.every((cell, i) => cell === (i === 0 ? "" : String(i - 1)));
+  return numbered || isUnitRow(row);
+}
+
+/** R and pandas give the row names no heading. They are in quotes, or count up by one. */
+function hasRowNames(names: readonly string[], body: readonly Row[], quoted: boolean): boolean {
+  const rises = (column: number, test: (step: number) => boolean): boolean =>
+    body.slice(1, 20).every((row, i) => test(Number(row.cells[column]) - Number(body[i]?.cells[column])));
+  if (quoted) return true;
+  // Otherwise the count may be the time that the first name speaks of, and the last column the one with no name.
+  const namesTime = !["unknown", "other"].includes(promiseOf(names[0] ?? ""));
+  return (
+    body.length > 2 && rises(0, (step) => step === 1) && (!namesTime || rises(1, (step) => !(step <= 0)))
+  );
+}
+
+/** Where a header that is one name short lacks it, or −1. `quoted` says that only the first column has quotes. */
+export function unnamedColumn(
+  names: readonly string[],
+  body: readonly Row[],
+  kinds: readonly Kind[],
+  quoted: boolean,
+): number {
+  // Blanks part a stamp into its date and its clock time.
+  const clock = kinds.findIndex((kind, i) => kind === "stamp" && kinds[i - 1] === "stamp");
+  if (clock > 0) return clock;
+  return hasRowNames(names, body, quoted) ? 0 : -1;
+}
+
+/** How much a row says as a header. Of two that say as much, one that names a time goes first. */
+function weightOf(cells: readonly string[]): number {
+  const names = cells.filter((cell) => /[\p{L}\d]/u.test(cell) && !isUnitCell(cell) && !isNumber(cell));
+  return new Set(names).size + (names.some((name) => promiseOf(name) === "time") ? 0.5 : 0);
+}
+
+/** Among titles, group names, names and units, the names are the last row that says the most. */
+export function chooseHeader(rows: string[][]): Header {
+  const weights = rows.map(weightOf);
+  const best = Math.max(...weights);
+  const at = best > 0 ? weights.lastIndexOf(best) : 0;
+  const units = (rows[at + 1] ?? []).map((unit) => unit.replace(/^[[(](.*)[\])]$/, "$1"));
+  return { names: rows[at] ?? [], units, rows };
+}

@@ -1,0 +1,126 @@
+// Finds the table in the first lines of a file: its columns, its header and its first row of data.
+import { isNumeric, isValue, type Kind, kindOfColumn, suits } from "../cells/kind.js";
+import { isNumber } from "../cells/number.js";
+import { isFault, isMissing, isSummaryLabel } from "../cells/words.js";
+import { quote, some, unreadable } from "../refusals.js";
+import { commonest } from "../tally.js";
+import type { Delimited } from "./dialects.js";
+import { Grid, headOf, type Row } from "./grid.js";
+import { chooseHeader, type Header, isNumericHeader, splittings, unnamedColumn } from "./header.js";
+
+/** LabVIEW ends each block of settings so. They look much like data. */
+const END_OF_SETTINGS = "***End_of_Header***";
+
+export interface Layout {
+  header: Header;
+  /** One per column. */
+  kinds: Kind[];
+  /** The place in the grid of the first row of data, or of a summary above it. */
+  first: number;
+  warnings: string[];
+}
+
+/** What a row has in the columns that hold numbers and times. */
+export function fill({ cells }: Row, kinds: readonly Kind[]): { values: number; words: number } {
+  const tally = { values: 0, words: 0 };
+  kinds.forEach((kind, i) => {
+    const cell = cells[i] ?? "";
+    if (!isMissing(cell) && (isNumeric(kind) || kind === "stamp"))
+      tally[suits(cell, kind) ? "values" : "words"]++;
+  });
+  return tally;
+}
+
+/** Data starts at the first clean row, or earlier where damaged rows follow a header directly. */
+function firstDataRow(head: readonly Row[], kinds: readonly Kind[]): number {
+  const hasValues = (row: Row): boolean =>
+    !row.comment && !isNumericHeader(row) && fill(row, kinds).values > 0;
+  const isGap = (row: Row): boolean =>
+    !row.comment && row.cells.every((cell) => (isMissing(cell) || isFault(cell)) && !/^-+$/.test(cell));
+  const clean = head.findIndex(
+    (row) => hasValues(row) && fill(row, kinds).words === 0 && row.cells.length >= kinds.length,
+  );
+  if (clean < 0) return Math.max(head.findIndex(hasValues), 0);
+  const above = head.slice(0, clean).findLastIndex((row) => !hasValues(row) && !isGap(row));
+  return (head[above]?.cells.length ?? 0) >= kinds.length - 1 && head[above]?.cells.length !== 1
+    ? above + 1
+    : clean;
+}
+
+/** Rows of whole numbers, wider than their header: the commas inside numbers were taken as delimiters. */
+function refuseDecimalCommas(above: Row | undefined, rows: readonly Row[], width: number): void {
+  if (!above || above.comment || above.cells.length < 2 || above.cells.some(isValue)) return;
+  if (rows.some((row) => row.cells.some((cell) => cell.includes(".") && isNumber(cell)))) return;
+  throw unreadable(
+    `row ${above.line} names ${above.cells.length} columns, but the rows below have ${width} cells. ` +
+      "If the numbers have decimal commas, save the file with semicolons or tabs",
+  );
+}
+
+/** The rows that show what the data looks like. */
+function bodyOf(head: readonly Row[], delimiter: string): { body: Row[]; width: number } {
+  const valued = head.filter((row) => !row.comment && row.cells.some(isValue));
+  const samples = valued.filter((row) => !isSummaryLabel(row.cells[0] ?? ""));
+  const rows = samples.length > 0 ? samples : valued;
+  const width = commonest(rows.map((row) => row.cells.length).filter((length) => length > 1));
+  if (width >= 2) return { body: rows.filter((row) => row.cells.length >= width), width };
+  const first = head[0]
+    ? `row ${head[0].line} is ${quote(head[0].cells.join(delimiter))}`
+    : "its rows are empty";
+  throw unreadable(`file has no rows of numbers in two or more columns: ${first}`);
+}
+
+export function findLayout({ text, delimiter, firstLine }: Delimited): Layout {
+  const start = headOf(text);
+  const lines = start.split("\n");
+  const sourceOf = (row: Row | undefined): string => lines[(row?.line ?? 0) - firstLine] ?? "";
+  const grid = new Grid(start, delimiter, firstLine);
+  grid.checkColumns();
+  const all = grid.rows();
+  const firstData = all.findIndex((row) => isNumber(row.cells[0] ?? ""));
+  const head = all.slice(
+    all.slice(0, firstData).findLastIndex((row) => row.cells[0] === END_OF_SETTINGS) + 1,
+  );
+
+  const { body, width } = bodyOf(head, delimiter);
+  const kindOf = (column: number): Kind => kindOfColumn(body.map((row) => row.cells[column] ?? ""));
+  const bodyKinds = Array.from({ length: width }, (_, column) => kindOf(column));
+  const first = firstDataRow(head, bodyKinds);
+
+  // A header has a cell for each column. A column that is named but empty makes it the wider.
+  const fitted = (row: Row): string[] | undefined =>
+    splittings(row, sourceOf(row), delimiter).find((cells) => cells.length === width) ??
+    (delimiter !== " " && row.cells.length > width ? row.cells : undefined);
+  const completed = (row: Row): string[] | undefined => {
+    const names = splittings(row, sourceOf(row), delimiter).find((cells) => cells.length === width - 1);
+    const quoted = /^\s*"/.test(sourceOf(body[0])) && /[^"\s]\s*$/.test(sourceOf(body[0]));
+    const at = names && width > 2 ? unnamedColumn(names, body, bodyKinds, quoted) : -1;
+    return at < 0 ? undefined : names?.toSpliced(at, 0, "");
+  };
+  const preamble = head.slice(0, first);
+  const worded = preamble.filter(
+    (row) => isNumericHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values,
+  );
+  const candidates = worded.map(fitted).filter((cells) => cells !== undefined);
+  const header = chooseHeader(
+    candidates.length > 0
+      ? candidates
+      : worded
+          .slice(-1)
+          .map(completed)
+          .filter((cells) => cells !== undefined),
+  );
+
+  const warnings: string[] = [];
+  const skipped = preamble.filter((row) => !row.comment);
+  if (header.names.length === 0 && skipped.length > 0) {
+    if (delimiter === ",") refuseDecimalCommas(skipped.at(-1), body, width);
+    const where = some(skipped.map((row) => row.line));
+    warnings.push(`No row above the data (${where}) names all ${width} columns, so they go by number.`);
+  }
+  const kinds = Array.from(
+    { length: Math.max(width, header.names.length) },
+    (_, column) => bodyKinds[column] ?? kindOf(column),
+  );
+  return { header, kinds, first: head[first]?.index ?? 0, warnings };
+}
