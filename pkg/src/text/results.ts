@@ -1,9 +1,8 @@
 import { GeodpcError } from "../error.js";
-import { describe } from "../settings.js";
+import { describe, readOptions } from "../settings.js";
 import type { Rows } from "../types/data.js";
 import type { Cell } from "../types/text.js";
 import { listOf, toCsv } from "./csv.js";
-import { checkOptions } from "./log/options.js";
 import { checkSize } from "./refusals.js";
 import { MAX_CELLS } from "./table/grid.js";
 
@@ -47,11 +46,11 @@ export function resultsToCsv(
   result: Results,
   names: { u?: readonly string[]; y?: readonly string[] } = {},
 ): string {
-  checkOptions(names, ["u", "y", "d"]);
+  const known = readOptions(names, ["u", "y", "d"], "names");
   const reference = (side: string): unknown[][] =>
     signalOf(fieldOf(result, "reference", "result"), side, "reference");
   const [u = [], y = []] = ["u", "y"].map((side) => {
-    const given = itemsOf(fieldOf(names, side, "names") ?? [], `names.${side}`);
+    const given = itemsOf(fieldOf(known, side, "names") ?? [], `names.${side}`);
     if (given.some((name) => typeof name !== "string")) {
       throw new GeodpcError(
         "invalid-type",

@@ -22,3 +22,19 @@ export function indices(length: number, test: (index: number) => boolean = () =>
   for (let index = 0; index < length; index++) if (test(index)) passed.push(index);
   return passed;
 }
+
+/** The values that pass a test. A typed array's own `filter` puts each on the heap on the way. */
+export function select(values: Float64Array, test: (value: number, index: number) => boolean): Float64Array {
+  const passed = new Float64Array(values.length);
+  let length = 0;
+  for (let i = 0; i < values.length; i++)
+    if (test(values[i] as number, i)) passed[length++] = values[i] as number;
+  return passed.subarray(0, length);
+}
+
+/** The values of a function at 0, 1, … up to `length`. */
+export function tabulate(length: number, valueAt: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = valueAt(i);
+  return values;
+}

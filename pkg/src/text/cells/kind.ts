@@ -16,7 +16,7 @@ export function kindOfCell(cell: string): Kind {
 
 /** A number, with or without a unit, or a time. */
 export function isValue(cell: string): boolean {
-  return /\d/.test(cell) && kindOfCell(cell) !== "text" && !isMissing(cell);
+  return /[\d０-９]/.test(cell) && kindOfCell(cell) !== "text" && !isMissing(cell);
 }
 
 export function isNumeric(kind: Kind | undefined): boolean {

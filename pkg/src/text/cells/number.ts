@@ -10,7 +10,8 @@ export const MAX_LENGTH = 400;
 export function toNumber(cell: string, mark: Mark): number {
   if (cell.length > MAX_LENGTH) return Number.NaN;
   if (mark === "." && SIMPLE.test(cell)) return Number(cell);
-  let text = cell.replace(/[−–]/g, "-");
+  // Typographic minus signs, and the wide digits of East Asian keyboards.
+  let text = cell.replace(/[−–]/g, "-").replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"));
   if (mark === ",") text = text.replace(/[.,]/g, (found) => (found === "," ? "." : ","));
   const separator = GROUPED.exec(text)?.[1];
   if (separator) text = text.replaceAll(separator, "");

@@ -1,5 +1,5 @@
 import { GeodpcError } from "../../error.js";
-import { describe } from "../../settings.js";
+import { describe, readOptions } from "../../settings.js";
 import { checkSize } from "../refusals.js";
 
 const MAX_FILES = 1000;
@@ -12,11 +12,13 @@ export interface Source {
 }
 
 function sourceOf(file: unknown, place: number, alone: boolean): Source {
-  const isNamed = typeof file === "object" && file !== null && "content" in file;
-  const name = isNamed ? Reflect.get(file, "name") : `file ${place + 1}`;
-  if (typeof name !== "string")
-    throw new GeodpcError("invalid-type", `a file's name is ${describe(name)}; expected a string`, "file");
-  return { content: isNamed ? file.content : file, name, prefix: alone && !isNamed ? "" : `${name}: ` };
+  const isContent =
+    typeof file !== "object" || file === null || ArrayBuffer.isView(file) || file instanceof ArrayBuffer;
+  if (isContent || !("content" in file))
+    return { content: file, name: `file ${place + 1}`, prefix: alone ? "" : `file ${place + 1}: ` };
+  const { name, content } = readOptions(file as Partial<Source>, ["name", "content"], "file");
+  if (typeof name === "string") return { content, name, prefix: `${name}: ` };
+  throw new GeodpcError("invalid-type", `a file's name is ${describe(name)}; expected a string`, "file");
 }
 
 /** One file or a list of them, each with or without a name. */

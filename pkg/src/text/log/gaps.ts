@@ -2,7 +2,7 @@ import { isNumber } from "../cells/number.js";
 import { isMissing } from "../cells/words.js";
 import { quote, some } from "../refusals.js";
 import { labelOf, linesOf, type Table } from "../table/table.js";
-import { indices } from "../tally.js";
+
 import type { Timeline } from "../time/timeline.js";
 
 /** Sample indices from `start` up to, not including, `end`. */
@@ -71,7 +71,8 @@ export function spansOf(signals: readonly Float64Array[], jumps: readonly number
   const spans: Span[] = [];
   const jumped = new Set(jumps);
   const whole = (at: number): boolean => signals.every((values) => !Number.isNaN(values[at]));
-  for (const at of indices(signals[0]?.length ?? 0, whole)) {
+  for (let at = 0; at < (signals[0]?.length ?? 0); at++) {
+    if (!whole(at)) continue;
     const open = spans.at(-1);
     if (open?.end === at && !jumped.has(at)) open.end++;
     else spans.push({ start: at, end: at + 1 });

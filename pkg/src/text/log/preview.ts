@@ -13,7 +13,7 @@ import { indices } from "../tally.js";
 import { elapsed } from "../time/timeline.js";
 import { reportPace } from "./gaps.js";
 import { type Opened, openLog, withTimeline } from "./open.js";
-import { checkOptions } from "./options.js";
+import { readerOptions } from "./options.js";
 import { readValues } from "./values.js";
 
 /** Under such a name, `on` and `open` are remarks rather than a signal. */
@@ -35,8 +35,8 @@ function describeColumns({ table, candidates }: Opened, stated: readonly number[
 }
 
 /** A log's columns and first rows, from its first thousand lines. Usable before `init`. */
-export function previewRecording(file: FileContent, options: PreviewOptions = {}): Preview {
-  checkOptions(options, ["delimiter"]);
+export function previewRecording(file: FileContent, given: PreviewOptions = {}): Preview {
+  const options = readerOptions(given, ["delimiter"]);
   const opened = openLog(file, options, false);
   const { table } = opened;
   const rows = indices(Math.min(table.length, 10)).map((row) =>
@@ -46,8 +46,8 @@ export function previewRecording(file: FileContent, options: PreviewOptions = {}
 }
 
 /** Every column of a log against its time, with the gaps and the file's row numbers. Usable before `init`. */
-export function readColumns(file: FileContent, options: FormatOptions = {}): LogColumns {
-  checkOptions(options, ["time", "delimiter", "decimal"]);
+export function readColumns(file: FileContent, given: FormatOptions = {}): LogColumns {
+  const options = readerOptions(given, ["time", "delimiter", "decimal"]);
   const opened = openLog(file, options, true);
   const { table, timeline } = withTimeline(opened, options);
   if (timeline) reportPace(table, timeline);

@@ -7,7 +7,7 @@ import { elapsed } from "../time/timeline.js";
 import { type Source, sourcesOf, within } from "./files.js";
 import type { Span } from "./gaps.js";
 import { openLog, withTimeline } from "./open.js";
-import { checkOptions } from "./options.js";
+import { readerOptions } from "./options.js";
 import { naturalStep, type Samples } from "./resample.js";
 import { matchingRoles, type Roles, rolesIn } from "./roles.js";
 import { type Sheet, samplesOf, signalsOf } from "./samples.js";
@@ -74,9 +74,14 @@ function commonSampleTime(files: readonly File[], leader: File | undefined): num
 function stretchOf({ signals }: Samples, { u, y, d }: Roles, { start, end }: Span): Stretch {
   const rowsOf = (from: number, width: number): Rows => {
     const channels = signals.slice(from, from + width);
-    return Array.from({ length: end - start }, (_, i) =>
-      channels.map((values) => values[start + i] as number),
-    );
+    // Arrays of their final size, filled in place, hold their numbers unboxed.
+    const rows: Rows = new Array(end - start);
+    for (let at = start; at < end; at++) {
+      const row: number[] = new Array(width);
+      for (let i = 0; i < width; i++) row[i] = channels[i]?.[at] as number;
+      rows[at - start] = row;
+    }
+    return rows;
   };
   return {
     u: rowsOf(0, u.length),
@@ -112,9 +117,9 @@ function locate(
  */
 export function readRecording(
   file: FileContent | NamedFile | readonly (FileContent | NamedFile)[],
-  options: ReadOptions,
+  given: ReadOptions,
 ): Log {
-  checkOptions(options, OPTIONS);
+  const options = readerOptions(given, OPTIONS);
   const files: File[] = [];
   for (const source of sourcesOf(file))
     files.push({ ...source, ...within(source, () => sheetOf(source, options, files[0])) });

@@ -3,7 +3,7 @@ import { splitQuantity } from "../cells/units.js";
 import { isFault, isMissing, switchValue } from "../cells/words.js";
 import { quote, unreadable } from "../refusals.js";
 import { labelOf, markOf, type Table } from "../table/table.js";
-import { indices } from "../tally.js";
+import { indices, tabulate } from "../tally.js";
 import { isBadQuality } from "./quality.js";
 
 export interface Reading {
@@ -79,7 +79,7 @@ export function readValues(
       `row ${table.line(row, column)}, ${labelOf(table, column)} is ${quote(cell)}; ${faultOf(cell, mark, unit)}`,
     );
   };
-  return new Float64Array(table.length).map((_, row) => {
+  return tabulate(table.length, (row) => {
     const cell = table.cell(row, column);
     if (cell === "" || isBad(row)) return Number.NaN;
     const value = toNumber(cell, mark);

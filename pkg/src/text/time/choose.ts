@@ -3,7 +3,7 @@ import { isNumeric } from "../cells/kind.js";
 import { type Promised, promiseOf } from "../cells/names.js";
 import type { Mark } from "../cells/number.js";
 import { labelOf, type Table } from "../table/table.js";
-import { count, indices } from "../tally.js";
+import { count, indices, select } from "../tally.js";
 import { type Clock, clocksOf } from "./clock.js";
 import { stepsOf, typicalStep } from "./steps.js";
 
@@ -32,17 +32,19 @@ function judge(clock: Clock, named: Promised, name: string): Candidate {
   const steps = stepsOf(clock.times);
   const direction = directionOf(steps);
   const step = direction * typicalStep(steps);
-  const moving = steps.filter((other) => other !== 0);
+  const moving = select(steps, (other) => other !== 0);
   const even = (tolerance: number): number =>
     count(moving, (other) => Math.abs(other / step - 1) <= tolerance) / moving.length;
   const first = clock.columns[0] === 0;
   const mayBeSignal = !first || /^(?:T(?:out|s)?|x)$/.test(name);
-  const steady = direction > 0 && !mayBeSignal ? true : even(0.1) >= 0.6;
+  const relentless = count(steps, (other) => other * direction > 0) >= 0.9 * steps.length;
+  const steady =
+    even(0.1) >= 0.6 || (direction > 0 && !mayBeSignal) || (relentless && /^t(?:s|out|sim)?$/.test(name));
   const credible: Record<Promised, boolean> = {
     time: true,
     maybe: steady && moving.length >= (mayBeSignal || name === "" ? 0.8 : 0.05) * steps.length,
     count: direction > 0 || even(0) >= 0.6,
-    unknown: steps.length > 2 && steps.every((other) => other * direction > 0) && even(0.1) >= 0.6,
+    unknown: steps.length > 2 && relentless && even(0.1) >= 0.6,
     other: false,
   };
   const countsRows =

@@ -3,7 +3,7 @@ import { timeUnitIn } from "../cells/names.js";
 import { type Mark, toNumber } from "../cells/number.js";
 import { SECOND, splitQuantity, type TimeUnit, timeUnitOf } from "../cells/units.js";
 import { markOf, mostly, sampleOf, type Table } from "../table/table.js";
-import { indices } from "../tally.js";
+import { indices, tabulate } from "../tally.js";
 import { serialDates } from "./serial-dates.js";
 import { findSplitStamp, PACKED_DATE, type Stamped } from "./split-stamps.js";
 import { stampTimes } from "./stamp-times.js";
@@ -35,7 +35,7 @@ function numberClock(table: Table, column: number, decimal: Mark | undefined): C
     column,
     (cell) => timeUnitOf(splitQuantity(cell)?.unit ?? "") !== undefined,
   );
-  const times = new Float64Array(table.length).map((_, row) => {
+  const times = tabulate(table.length, (row) => {
     const cell = table.cell(row, column);
     const quantity = durations ? splitQuantity(cell) : undefined;
     const time =

@@ -1,5 +1,5 @@
 // Finds the sample time, and the steps that are gaps.
-import { count, indices, quantile } from "../tally.js";
+import { count, indices, quantile, select } from "../tally.js";
 import { simplest, stepsOf, typicalStep } from "./steps.js";
 
 /** One lost sample doubles a step. Jitter stays under this. */
@@ -29,7 +29,7 @@ function roundedSteps(
 ): { low: number; high: number } | undefined {
   const typical = typicalStep(steps);
   const near = (step: number, size: number): boolean => Math.abs(step - size) < 1e-3 * typical;
-  const others = steps.filter((step) => step >= 0 && !near(step, typical));
+  const others = select(steps, (step) => step >= 0 && !near(step, typical));
   const other = quantile(others, 0.5);
   const tick = Math.abs(other - typical);
   const isDigit = [digit ?? 60, 10 ** Math.round(Math.log10(tick))].some(
@@ -51,7 +51,7 @@ function meanStep(steps: Float64Array, isJump: (step: number) => boolean, tick: 
   // From one change of stamp to another, so that no part of a tick is left over at the ends.
   const from = steps.some((step) => step === 0) ? steps.findIndex((step) => step > 0) + 1 : 0;
   const span = steps.subarray(from, steps.findLastIndex((step) => step > 0) + 1);
-  const kept = span.filter((step) => !isJump(step));
+  const kept = select(span, (step) => !isJump(step));
   const mean = kept.reduce((sum, step) => sum + step, 0) / kept.length;
   const error = ((1 + count(span, isJump)) * (from > 0 ? mean : tick)) / kept.length;
   return mean > 0 ? simplest(mean, Math.min(0.99 * error, 0.04 * mean)) : tick;
@@ -101,7 +101,7 @@ export function paceOf(times: Float64Array, rounding: number | undefined, exact:
   const sampleTime = simplest(typical, Math.min(noise, 0.04 * typical));
   const jumps = jumpsBy((step, at) => step < 0 || (step > GAP * typical && !isMadeUp(steps, at, typical)));
   const jumped = new Set(jumps);
-  const kept = steps.filter((_, at) => !jumped.has(at + 1));
+  const kept = select(steps, (_, at) => !jumped.has(at + 1));
   const jitter: [number, number] = [
     kept.reduce((a, b) => Math.min(a, b), typical),
     kept.reduce((a, b) => Math.max(a, b), typical),

@@ -7,6 +7,8 @@ import { simplest, stepsOf, typicalStep } from "./steps.js";
 
 /** The years 1980 to 2060, as a spreadsheet, MATLAB and astronomers count them. */
 const ERAS = [29_221, 723_181, 2_444_239].map((start) => [start, start + 80 * 365] as const);
+/** The years 2010 to 2040 in a spreadsheet. */
+const RECENT = [40_179, 51_136] as const;
 /** The sample times that people choose, in seconds. */
 const USUAL = [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30].flatMap((count) => [count, 60 * count, 3600 * count]);
 /** No clock that counts seconds into the ten thousands steps by less than this. */
@@ -26,8 +28,12 @@ export function serialDates(table: Table, column: number, days: Float64Array): R
   if (!ERAS.some(([start, end]) => middle > start && middle < end)) return {};
   const step = typicalStep(stepsOf(days));
   const label = labelOf(table, column);
+  const doubt = { note: `If ${label} holds a spreadsheet's dates, the sample time is in days.` };
   const named = /dat[eu]|serial|excel|julian/i.test(table.header.names[column] ?? "");
-  if (!(step < 1 || (named && step === 1))) return {};
+  // Whole days look like a count of seconds, unless the name speaks for dates.
+  if (!(step < 1 || (named && step <= 7))) {
+    return step === 1 && middle > RECENT[0] && middle < RECENT[1] ? doubt : {};
+  }
   const decimals = Math.max(
     ...sampleOf(table, column).map((cell) => /[.,](\d+)$/.exec(cell)?.[1]?.length ?? 0),
   );
@@ -35,9 +41,7 @@ export function serialDates(table: Table, column: number, days: Float64Array): R
   const usual = USUAL.some((seconds) => Math.abs(step * DAY - seconds) <= rounding + 1e-3 * seconds);
   const isRound = Math.abs(simplest(step, 1e-6 * step) * 1000 - Math.round(step * 1000)) < 1e-6;
   if (!named && step > FINE_STEP && (!usual || isRound)) {
-    return usual && step > 0.1
-      ? { note: `If ${label} holds a spreadsheet's dates, the sample time is in days.` }
-      : {};
+    return usual && step > 0.1 ? doubt : {};
   }
   // Stamps that were whole seconds are so again once their rounding is undone.
   const tick = usual && rounding < 1 ? 1 : 1e-3;

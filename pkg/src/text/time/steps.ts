@@ -1,14 +1,18 @@
-import { quantile } from "../tally.js";
+import { quantile, select, tabulate } from "../tally.js";
 
 /** The step from each known time to the next. */
 export function stepsOf(times: Float64Array): Float64Array {
-  const known = times.filter((time) => !Number.isNaN(time));
-  return known.subarray(1).map((time, i) => time - (known[i] ?? 0));
+  const known = times.includes(Number.NaN) ? select(times, (time) => !Number.isNaN(time)) : times;
+  return tabulate(Math.max(known.length - 1, 0), (i) => (known[i + 1] ?? 0) - (known[i] ?? 0));
 }
 
 /** The median size of the steps that are not zero. */
 export function typicalStep(steps: Float64Array): number {
-  return quantile(steps.filter((step) => step !== 0).map(Math.abs), 0.5);
+  const moving = select(steps, (step) => step !== 0);
+  return quantile(
+    tabulate(moving.length, (i) => Math.abs(moving[i] ?? 0)),
+    0.5,
+  );
 }
 
 /** The number with the fewest digits that is within `tolerance` of a value, and has five at most. */

@@ -1,7 +1,7 @@
 // Puts a table's rows in the order of time, with one time for each.
 import { repeatsAbove, reportRepeats } from "../table/surplus.js";
 import { labelOf, linesOf, type Table, withRows } from "../table/table.js";
-import { count, indices } from "../tally.js";
+import { count, indices, tabulate } from "../tally.js";
 import type { Candidate } from "./choose.js";
 import type { Clock } from "./clock.js";
 import { type Pace, paceOf } from "./pace.js";
@@ -22,7 +22,7 @@ interface Timed {
 function keep({ table, times }: Timed, rows: readonly number[]): Timed {
   return {
     table: withRows(table, rows),
-    times: new Float64Array(rows.length).map((_, i) => times[rows[i] ?? 0] ?? 0),
+    times: tabulate(rows.length, (i) => times[rows[i] ?? 0] ?? 0),
   };
 }
 
