@@ -41,6 +41,7 @@ describe("leaves out", () =>
       `rig,time,u,y\n${lines((k, u, y) => `A,${k},${u},${y}`)}\nTotal,,20,178`,
       /row 10/,
     ],
+    "a summary labelled at its end": [`time,u,y,note\n${body}\n8,2.5,22,Average`, /row 10/],
     "a message among the rows": [clean.replace("\n4,", "\nHeater on, fan off\n4,"), /row 6/],
     "the second of every row": [
       `time,u,y\n${lines((k, u, y) => `${k},${u},${y}\n${k},${u},${y}`)}`,
@@ -60,6 +61,7 @@ test("with no time column, doubled rows and a row of sums are left out, and a re
   for (const log of [doubled, summed])
     assert.deepEqual([log.recordings, log.warnings.length], [[samples()], 1]);
   assert.equal(readRecording(`u,y\n${"0,5\n".repeat(6)}${"1,7\n".repeat(6)}`, named).u.length, 12);
+  assert.equal(readRecording("u,y\n0,0\n1,2\n2,4\n3,6", named).u.length, 4);
 });
 
 describe("reads", () =>
@@ -98,6 +100,13 @@ describe("reads", () =>
     "percentages with decimal commas": [`time;u;y\n${lines((k, u, y) => `${k};${u},0 %;${comma(y)}`)}`],
     "R's write.table": [`"time" "u" "y"\n${lines((k, u, y) => `"${k + 1}" ${k} ${u} ${y}`)}`],
     "R's write.table with commas": [`"u","y"\n${lines((k, u, y) => `"${k + 1}",${u},${y}`)}`],
+    "R's write.table with stamps and text": [
+      `"time" "u" "y" "rig"\n${lines((k, u, y) => `"${k + 1}" ${at(k)} ${u} ${y} "A"`)}`,
+    ],
+    "long form under any names": [`moment,what,amount\n${lines((k, u, y) => `${k},u,${u}\n${k},y,${y}`)}`],
+    "a system log's stamps across the hour": [
+      `time,u,y\n${lines((k, u, y) => `Mar 5 ${k < 4 ? `22:59:${56 + k}` : `23:00:0${k - 4}`},${u},${y}`)}`,
+    ],
     "R's write.csv2": [`"";"time";"u";"y"\n${lines((k, u, y) => `"${k + 1}";${k};${u};${comma(y)}`)}`],
     "a printed data frame": [`   time  u  y\n${lines((k, u, y) => `${k}   ${k}  ${u}  ${y}`)}`],
     "MATLAB's display of a table": [

@@ -34,16 +34,42 @@ const MARKUP: readonly (readonly [start: RegExp, what: string, remedy: string])[
   [/^\{\\rtf/, "rich text", "save it as plain text"],
 ];
 
-/** The files that geodpc writes, by a key that only they have. */
-const OWN: readonly (readonly [keys: readonly string[], what: string, remedy: string])[] = [
-  [["runs"], "the results of an experiment", "use the log or the experiment that they came from"],
-  [
-    ["basis"],
-    "a behavior, which was made from a log",
-    "give it to new Controller, or as an experiment's behavior",
-  ],
-  [["law", "state"], "a saved controller", "give it to Controller.restore or geodpc control"],
-  [["plant", "controllers", "behavior"], "an experiment", "give it to runExperiment or geodpc run"],
+export type OwnKind = "results" | "behavior" | "controller" | "experiment";
+
+interface OwnFile {
+  kind: OwnKind;
+  /** Any one of these keys marks it, if no kind above has done so. */
+  keys: readonly string[];
+  what: string;
+  remedy: string;
+}
+
+/** The files that geodpc writes. */
+const OWN: readonly OwnFile[] = [
+  {
+    kind: "results",
+    keys: ["runs"],
+    what: "the results of an experiment",
+    remedy: "use the log or the experiment that they came from",
+  },
+  {
+    kind: "behavior",
+    keys: ["basis"],
+    what: "a behavior, which was made from a log",
+    remedy: "give it to new Controller or geodpc design",
+  },
+  {
+    kind: "controller",
+    keys: ["law"],
+    what: "a saved controller",
+    remedy: "give it to Controller.restore or geodpc control",
+  },
+  {
+    kind: "experiment",
+    keys: ["plant", "controllers", "behavior", "recordings"],
+    what: "an experiment",
+    remedy: "give it to runExperiment or geodpc run",
+  },
 ];
 
 function refusal(expected: string, what: string, remedy: string): Error {
@@ -59,10 +85,9 @@ export function refuseBinary(bytes: Uint8Array, expected: string): void {
 }
 
 /** What one of geodpc's own files is and what to do with it, given its parsed JSON. */
-export function ownFile(value: unknown): { what: string; remedy: string } | undefined {
+export function ownFile(value: unknown): OwnFile | undefined {
   if (typeof value !== "object" || value === null) return undefined;
-  const found = OWN.find(([keys]) => keys.some((key) => key in value));
-  return found && { what: found[1], remedy: found[2] };
+  return OWN.find(({ keys }) => keys.some((key) => key in value));
 }
 
 function parsed(text: string): unknown {

@@ -23,12 +23,16 @@ const NAME_THEN_DAY = /^(\p{L}{3,10})[-/. ]{1,2}(\d{1,2})(?:st|nd|rd|th)?(?:[-/.
 /** Stands in where a date has no year, as in a system log. */
 const COMMON_YEAR = "2001";
 
+/** The ways to read a date such as 05/03/24, in order of preference where they fit as well. */
+export const ORDERS = ["dmy", "mdy", "ymd"] as const;
+type Order = (typeof ORDERS)[number];
+
 type Fields = [year: string | undefined, month: string | undefined, day: string | undefined];
 
-function fieldsOf(text: string, dayFirst: boolean): Fields | undefined {
+function fieldsOf(text: string, order: Order): Fields | undefined {
   const [, first, , second, third] = NUMERIC.exec(text) ?? [];
-  if (first?.length === 4) return [first, second, third];
-  if (first) return dayFirst ? [third, second, first] : [third, first, second];
+  if (first?.length === 4 || (first && order === "ymd")) return [first, second, third];
+  if (first) return order === "dmy" ? [third, second, first] : [third, first, second];
   const packed = YEAR_FIRST.exec(text);
   if (packed) return [packed[1], packed[2] ?? packed[4], packed[3] ?? packed[5]];
   const [, before, name, after] = DAY_THEN_NAME.exec(text) ?? [];
@@ -38,8 +42,8 @@ function fieldsOf(text: string, dayFirst: boolean): Fields | undefined {
 }
 
 /** A date's first moment in seconds since 1970, or NaN. `leap` says which kind of year an unstated one is. */
-export function dateSeconds(text: string, dayFirst: boolean, leap = false): number {
-  const fields = fieldsOf(text.toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, ""), dayFirst);
+export function dateSeconds(text: string, order: Order, leap = false): number {
+  const fields = fieldsOf(text.toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, ""), order);
   const [year = leap ? "2000" : COMMON_YEAR, name = "", day] = fields ?? [];
   const month = /^\d/.test(name) ? Number(name) : MONTHS.findIndex((start) => start.test(name)) + 1;
   if (!(month >= 1 && month <= 12 && Number(day) >= 1 && Number(day) <= 31)) return Number.NaN;

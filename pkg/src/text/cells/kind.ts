@@ -30,10 +30,9 @@ export function kindOfColumn(cells: readonly string[]): Kind {
   if (kinds.length === 0) return "empty";
   if (2 * kinds.filter(isNumeric).length < kinds.length)
     return 2 * count("stamp") >= kinds.length ? "stamp" : "text";
-  return (
-    (["quantity", "switch"] as const).find((kind) => count(kind) >= count("number") && count(kind) > 0) ??
-    "number"
-  );
+  if (count("quantity") > 0 && count("quantity") >= count("number")) return "quantity";
+  const isBinary = cells.every((cell) => !isNumber(cell) || /^[01]$/.test(cell));
+  return count("switch") > 0 && (isBinary || count("switch") >= count("number")) ? "switch" : "number";
 }
 
 /** Whether a cell is a value of its column's kind. */

@@ -3,7 +3,7 @@ import { splitName, type TimeUnit, timeUnitOf } from "./units.js";
 import { anyOf } from "./words.js";
 
 const TIME_WORD = new RegExp(
-  `^${anyOf(`\\w*time(?:stamp|[mun]?s|sec)? time\\w* \\w*zeit(?:stempel|punkt)? date datum stamp epoch elapsed unix utc
+  `^${anyOf(`\\w*time(?:stamp|[mun]?s|sec)? time\\w* \\w*zeit(?:stempel|punkt)? date datum stamp when epoch elapsed unix utc
     millis micros temps heure horodatage tiempo fecha hora tempo tijd tid aika czas время 时间 時間 時刻`)}$`,
   "i",
 );

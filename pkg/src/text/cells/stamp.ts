@@ -1,4 +1,4 @@
-import { DAY, dateSeconds } from "./date.js";
+import { DAY, dateSeconds, ORDERS } from "./date.js";
 
 /** Hours, minutes, seconds and their fraction. A fraction may follow a colon too. */
 const CLOCK = /(?<![\d+])(\d{1,3}):(\d\d?)(?::(\d\d?))?(?:[.,:](\d+))?(?!\d)/;
@@ -69,5 +69,5 @@ export function isStamp(cell: string): boolean {
   if (date === "") return clock !== undefined;
   // Eight digits alone are a number until a clock time stands beside them.
   if (clock === undefined && /^\d+$/.test(date)) return false;
-  return [true, false].some((dayFirst) => !Number.isNaN(dateSeconds(date, dayFirst)));
+  return ORDERS.some((order) => !Number.isNaN(dateSeconds(date, order)));
 }

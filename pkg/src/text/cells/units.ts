@@ -11,7 +11,7 @@ const WORD = anyOf(`(?:milli|micro|nano|centi|kilo|mega)?${METRIC}s?
   minutes? mins? hours? hrs? days? sekunden? minuten stunden? secondes? segundos?
   per_cent(?:age)? pct prozent pourcent (?:deg(?:rees?)?|grad)\\.?_(?:[cfk]|celsius|fahrenheit)? celsius centigrade
   fahrenheit kelvin radians? rpm rev psi[ag]? barg gpm lpm ppm mph inch(?:es)? feet ft gal(?:lons?)? lbs? tons? db
-  counts? units? ticks? dimensionless unitless`);
+  counts? units? ticks? samples? duty bits? raw dimensionless unitless`);
 const [SYMBOLS, WORDS] = [new RegExp(`^${SYMBOL}$`), new RegExp(`^${WORD}$`, "i")];
 /** What a row of units has over a column of dates, or of pure numbers. */
 const PLACEHOLDER = /^(?:[[(].*[\])]|[-1]|[dmyhsft]{1,4}(?:[-/:. ][dmyhsf0]{1,4})+)$/i;

@@ -28,12 +28,12 @@ export function reportPace(
   }
   if (uneven) {
     table.warnings.push(
-      `Uneven sampling: the steps of ${label} are far from equal (median ${rounded(sampleTime)}), as when only changes ` +
+      `Uneven sampling: the steps of ${label} are far from equal (typically ${rounded(sampleTime)}), as when only changes ` +
         "are stored. Set resample to put the samples on an even grid.",
     );
   } else if (jitter) {
     table.warnings.push(
-      `Uneven sampling: ${label} steps by ${rounded(jitter[0])} to ${rounded(jitter[1])} (median ${rounded(sampleTime)}). ` +
+      `Uneven sampling: ${label} steps by ${rounded(jitter[0])} to ${rounded(jitter[1])} (typically ${rounded(sampleTime)}). ` +
         "The samples are taken as evenly spaced; set resample if that is too rough.",
     );
   }

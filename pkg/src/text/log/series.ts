@@ -26,9 +26,9 @@ export function findLongForm(
   candidates: readonly Candidate[],
 ): { tag: number; value: number; time: Candidate } | undefined {
   const { names } = table.header;
-  const timed = candidates.filter(
-    ({ promised, clock }) => promised !== "unknown" && clock.times.some(Number.isFinite),
-  );
+  const readable = candidates.filter(({ clock }) => clock.times.some(Number.isFinite));
+  const promising = readable.filter(({ promised }) => promised !== "unknown");
+  const timed = promising.length > 0 ? promising : readable;
   const time = timed.find(({ clock }) => clock.times.some((other) => other !== clock.times[0])) ?? timed[0];
   const free = indices(
     table.kinds.length,
@@ -45,11 +45,12 @@ export function findLongForm(
   const values = numbers.filter((column) => names.length === 0 || !ASIDE.test(names[column] ?? ""));
   const [value] = values;
   if (!time || tag === undefined || value === undefined || values.length > 1) return undefined;
-  // A signal beside a mode or a note looks the same, so the header must speak for tags, if there is one.
+  // A signal beside a mode or a note looks the same, so it takes two signs of tags.
   const signs = [
     table.kinds[tag] === "text",
     named.includes(tag),
     names.length === 0 || VALUE.test(names[value] ?? ""),
+    table.kinds[tag] === "text" && new Set(time.clock.times).size <= 0.6 * table.length,
   ];
   return signs.filter(Boolean).length >= 2 ? { tag, value, time } : undefined;
 }

@@ -32,17 +32,25 @@ function splitArrival(line: string): [arrival: string, rest: string] {
   return [arrow ?? bracketed ?? "", line.slice(prefix.length)];
 }
 
+/** What stands before a line's first label, and the rest. The colons of a clock time mark no label. */
+function splitLead(line: string): [lead: string, rest: string] {
+  const stamp = /^.{0,40}?\d:\d\d:\d\d[^\s,;|]*/.exec(line)?.[0];
+  const lead = stamp && isValue(stamp) ? stamp : (/^\s*[\d.]+(?=[\s,;|])/.exec(line)?.[0] ?? "");
+  return [lead.trim(), line.slice(lead.length)];
+}
+
 /** A line's labelled values, if it holds nothing else but perhaps a time before them. */
 function pairsOf(line: string): [name: string, value: string][] {
-  const [arrival, rest] = splitArrival(line);
-  if (rest.length > MAX_LABELLED_LINE || /^\s*[#%]/.test(rest)) return [];
+  if (line.length > MAX_LABELLED_LINE || /^\s*[#%]/.test(line)) return [];
+  const [arrival, sent] = splitArrival(line);
+  const [lead, rest] = splitLead(sent);
   const pairs = Array.from(rest.matchAll(LABELLED), ([, name = "", quoted, bare]): [string, string] => [
     name.trim(),
     quoted ?? bare ?? "",
   ]);
-  const other = rest.replace(LABELLED, "").replace(/^[\s,;|{}[>]+|(?<![\s,;|{}\]])[\s,;|{}\]]+$/g, "");
-  if (!pairs.some(([, value]) => isValue(value)) || (other !== "" && !isValue(other))) return [];
-  if (other) pairs.unshift([isNumber(other) ? "" : "time", other]);
+  if (!pairs.some(([, value]) => isValue(value)) || /[^\s,;|{}[\]>-]/.test(rest.replace(LABELLED, "")))
+    return [];
+  if (lead) pairs.unshift([isNumber(lead) ? "" : "time", lead]);
   return arrival ? [[ARRIVAL_NAME, arrival], ...pairs] : pairs;
 }
 
@@ -97,7 +105,7 @@ export function asDelimited(text: string, stated: Delimiter | undefined): Delimi
     const uses = new Map<string, number>();
     for (const name of labels) uses.set(name, (uses.get(name) ?? 0) + 1);
     // A label that stands once is a greeting, or the stump of a line that was cut.
-    const names = [...uses.keys()].filter((name) => uses.get(name) !== 1);
+    const names = [...uses.keys()].filter((name) => uses.get(name) !== 1 || labelled.length === 1);
     const single = count(labelled, (pairs) => count(pairs, ([name]) => name !== ARRIVAL_NAME) === 1);
     if (names.length > 1) return fromLabelled(text, names, isMost(single));
   }

@@ -46,23 +46,26 @@ function hasRowNames(names: readonly string[], body: readonly Row[], quoted: boo
   );
 }
 
-/** Where a header that is one name short lacks it, or −1. `quoted` says that only the first column has quotes. */
-export function unnamedColumn(
+/** A header with blanks for the columns that it does not name. `quoted` says that the first column has quotes. */
+export function completed(
   names: readonly string[],
   body: readonly Row[],
   kinds: readonly Kind[],
   quoted: boolean,
-): number {
+): string[] | undefined {
   // Blanks part a stamp into its date and its clock time.
   const clock = kinds.findIndex((kind, i) => kind === "stamp" && kinds[i - 1] === "stamp");
-  if (clock > 0) return clock;
-  return hasRowNames(names, body, quoted) ? 0 : -1;
+  const lacking = kinds.length - names.length - (clock > 0 ? 1 : 0);
+  if (names.length < 2 || !(lacking === 0 || (lacking === 1 && hasRowNames(names, body, quoted))))
+    return undefined;
+  const all = lacking === 1 ? ["", ...names] : [...names];
+  return clock > 0 ? all.toSpliced(clock, 0, "") : all;
 }
 
 /** How much a row says as a header. Of two that say as much, one that names a time goes first. */
 function weightOf(cells: readonly string[]): number {
   const names = cells.filter((cell) => /[\p{L}\d]/u.test(cell) && !isUnitCell(cell) && !isNumber(cell));
-  return new Set(names).size + (names.some((name) => promiseOf(name) === "time") ? 0.5 : 0);
+  return new Set(names).size + (names.some((name) => promiseOf(name) === "time" || name === "t") ? 0.5 : 0);
 }
 
 /** Among titles, group names, names and units, the names are the last row that says the most. */

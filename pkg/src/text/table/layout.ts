@@ -6,7 +6,7 @@ import { quote, some, unreadable } from "../refusals.js";
 import { commonest } from "../tally.js";
 import type { Delimited } from "./dialects.js";
 import { Grid, headOf, type Row } from "./grid.js";
-import { chooseHeader, type Header, isNumericHeader, splittings, unnamedColumn } from "./header.js";
+import { chooseHeader, completed, type Header, isNumericHeader, splittings } from "./header.js";
 
 /** LabVIEW ends each block of settings so. They look much like data. */
 const END_OF_SETTINGS = "***End_of_Header***";
@@ -91,25 +91,18 @@ export function findLayout({ text, delimiter, firstLine }: Delimited): Layout {
   const fitted = (row: Row): string[] | undefined =>
     splittings(row, sourceOf(row), delimiter).find((cells) => cells.length === width) ??
     (delimiter !== " " && row.cells.length > width ? row.cells : undefined);
-  const completed = (row: Row): string[] | undefined => {
-    const names = splittings(row, sourceOf(row), delimiter).find((cells) => cells.length === width - 1);
-    const quoted = /^\s*"/.test(sourceOf(body[0])) && /[^"\s]\s*$/.test(sourceOf(body[0]));
-    const at = names && width > 2 ? unnamedColumn(names, body, bodyKinds, quoted) : -1;
-    return at < 0 ? undefined : names?.toSpliced(at, 0, "");
-  };
+  const quoted =
+    /^\s*"/.test(sourceOf(body[0])) &&
+    /[\s,;]-?[\d.]+(?:[\s,;]|$)/.test(sourceOf(body[0]).replace(/"[^"]*"/g, "x"));
+  const completions = (row: Row): (string[] | undefined)[] =>
+    splittings(row, sourceOf(row), delimiter).map((names) => completed(names, body, bodyKinds, quoted));
   const preamble = head.slice(0, first);
   const worded = preamble.filter(
     (row) => isNumericHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values,
   );
   const candidates = worded.map(fitted).filter((cells) => cells !== undefined);
-  const header = chooseHeader(
-    candidates.length > 0
-      ? candidates
-      : worded
-          .slice(-1)
-          .map(completed)
-          .filter((cells) => cells !== undefined),
-  );
+  const short = candidates.length > 0 ? undefined : worded.slice(-1).flatMap(completions).find(Boolean);
+  const header = chooseHeader(short ? [short] : candidates);
 
   const warnings: string[] = [];
   const skipped = preamble.filter((row) => !row.comment);

@@ -3,6 +3,7 @@ import type { Delimiter } from "../../types/text.js";
 import { isNumeric, type Kind, kindOfCell, suits } from "../cells/kind.js";
 import { isSummaryLabel } from "../cells/words.js";
 import { quote, some, unreadable } from "../refusals.js";
+import { count } from "../tally.js";
 import { asDelimited } from "./dialects.js";
 import { Grid, headOf, type Row } from "./grid.js";
 import { fill, findLayout, type Layout } from "./layout.js";
@@ -20,11 +21,17 @@ function isSummary({ cells }: Row, kinds: readonly Kind[], afterSummary: boolean
   return isSummaryLabel(label) && kinds[at] !== "text";
 }
 
+/** In a column of text, a summary's label stands once among the rows `around`, where a mode or a tag recurs. */
+function isLabelledSummary(row: Row, around: readonly Row[]): boolean {
+  const isLabel = (cell: string): boolean => isSummaryLabel(cell) && /^(?:grand |std\.? )?\S+$/i.test(cell);
+  return row.cells.some((cell, i) => isLabel(cell) && count(around, ({ cells }) => cells[i] === cell) === 1);
+}
+
 /** A row at the end that is text, or was cut short inside a number. */
 function isFooter(row: Row, kinds: readonly Kind[]): boolean {
   const { values, words } = fill(row, kinds);
   if (values === 0) return words > 0 || row.cells.length === 1;
-  if (kinds[0] === "text" && isSummaryLabel(row.cells[0] ?? "")) return true;
+
   return kinds.some((kind, i) => {
     const cell = row.cells[i] ?? "";
     const damaged =
@@ -98,13 +105,21 @@ export function readTable(source: string, stated: Delimiter | undefined, whole: 
   const sorted = sortRows(grid, layout);
   const { kept, voids, summaries } = sorted;
 
+  const top = kept.slice(0, MAX_FOOTER).map((index) => grid.row(index));
+  const above = Math.max(
+    top.findIndex((row) => !isLabelledSummary(row, top)),
+    0,
+  );
+  summaries.unshift(...top.slice(0, above));
+  kept.splice(0, above);
+
   const shown = (row: Row): string => quote(row.cells.join(delimiter));
   if (summaries[0]) {
     const lines = some(summaries.map((row) => row.line));
     warnings.push(`Left out the summary in row ${lines}: ${shown(summaries[0])}.`);
   }
   const tail = kept.slice(-MAX_FOOTER - 1).map((index) => grid.row(index));
-  const last = tail.findLastIndex((row) => !isFooter(row, kinds));
+  const last = tail.findLastIndex((row) => !isFooter(row, kinds) && !isLabelledSummary(row, tail));
   const footer = last < 0 ? [] : tail.slice(last + 1);
   kept.length -= footer.length;
   if (footer[0])

@@ -41,15 +41,21 @@ export function withoutDoubles(table: Table): Table {
 /** Leaves out a last row that has no label, but is the sum of every column. */
 export function withoutSums(table: Table, decimal: Mark | undefined): Table {
   const last = table.length - 1;
+  let standsOut = false;
   const isSum = (column: number): boolean => {
     const mark = decimal ?? markOf(table, column) ?? ".";
     const total = toNumber(table.cell(last, column), mark);
-    let sum = 0;
-    for (let row = 0; row < last; row++) sum += toNumber(table.cell(row, column), mark);
+    let [sum, largest] = [0, 0];
+    for (let row = 0; row < last; row++) {
+      const value = toNumber(table.cell(row, column), mark);
+      [sum, largest] = [sum + value, Math.max(largest, Math.abs(value))];
+    }
+    // 0, 1, 2, 3 ends in its sum too.
+    standsOut ||= Math.abs(total) > 2 * largest;
     return total !== 0 && Math.abs(sum - total) <= 1e-6 * Math.abs(total);
   };
   const columns = indices(table.kinds.length, (column) => table.kinds[column] === "number");
-  if (last < 3 || columns.length < 2 || !columns.every(isSum)) return table;
+  if (last < 3 || columns.length < 2 || !columns.every(isSum) || !standsOut) return table;
   table.warnings.push(`Left out row ${table.line(last)}: it is the sum of the rows above it.`);
   return withRows(table, indices(last));
 }

@@ -2,7 +2,7 @@
 import { isNumeric } from "../cells/kind.js";
 import { type Promised, promiseOf } from "../cells/names.js";
 import type { Mark } from "../cells/number.js";
-import { labelOf, type Table } from "../table/table.js";
+import { labelOf, mostly, type Table } from "../table/table.js";
 import { count, indices, select } from "../tally.js";
 import { type Clock, clocksOf } from "./clock.js";
 import { stepsOf, typicalStep } from "./steps.js";
@@ -67,7 +67,9 @@ export function candidatesOf(table: Table, decimal: Mark | undefined): Candidate
   for (const column of indices(table.kinds.length)) {
     if (candidates.some(({ clock }) => clock.columns.includes(column))) continue;
     const name = names[column] ?? "";
-    const promised = promiseOf(name, units[column]);
+    const showsClock =
+      table.kinds[column] === "text" && mostly(table, column, (cell) => /\d:\d\d/.test(cell));
+    const promised = showsClock ? "time" : promiseOf(name, units[column]);
     // A column whose name says nothing of time must come first, and leave an input and an output beside it.
     const nameless = name === "" || promised === "unknown";
     const placed = !nameless || (column === 0 && (name === "" || table.kinds.length > 2));

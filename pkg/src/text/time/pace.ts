@@ -98,7 +98,7 @@ export function paceOf(times: Float64Array, rounding: number | undefined, exact:
 
   // Subtracting two large times leaves rounding in the last digits.
   const noise = Math.max(rounding ?? 0, 2 * Number.EPSILON * Math.abs(times[0] ?? 0));
-  const sampleTime = simplest(typical, Math.min(noise, 0.04 * typical));
+
   const jumps = jumpsBy((step, at) => step < 0 || (step > GAP * typical && !isMadeUp(steps, at, typical)));
   const jumped = new Set(jumps);
   const kept = select(steps, (_, at) => !jumped.has(at + 1));
@@ -108,5 +108,12 @@ export function paceOf(times: Float64Array, rounding: number | undefined, exact:
   ];
   const far = count(steps, (step) => step > 1.5 * typical || (step >= 0 && step < 0.6 * typical));
   const even = jitter.every((step) => Math.abs(step - typical) <= JITTER * typical + noise);
-  return { sampleTime, jumps, uneven: far > 2 && far > UNEVEN * steps.length, ...(!even && { jitter }) };
+  const uneven = far > 2 && far > UNEVEN * steps.length;
+  // Stamps that come in ticks of a coarse timer have a median step that is off by part of a tick.
+  const mean = kept.reduce((sum, step) => sum + step, 0) / kept.length;
+  const skewed = !uneven && kept.length >= 20 && Math.abs(mean / typical - 1) > 2 * JITTER;
+  const sampleTime = skewed
+    ? simplest(mean, 0.01 * mean)
+    : simplest(typical, Math.min(noise, 0.04 * typical));
+  return { sampleTime, jumps, uneven, ...(!even && { jitter }) };
 }

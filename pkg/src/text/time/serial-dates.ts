@@ -37,11 +37,11 @@ export function serialDates(table: Table, column: number, days: Float64Array): R
   const decimals = Math.max(
     ...sampleOf(table, column).map((cell) => /[.,](\d+)$/.exec(cell)?.[1]?.length ?? 0),
   );
-  const rounding = decimals > 3 ? Math.max(DAY / 10 ** decimals, 1e-4) : 0;
+  const rounding = decimals > 2 ? Math.max(DAY / 10 ** decimals, 1e-4) : 0;
   const usual = USUAL.some((seconds) => Math.abs(step * DAY - seconds) <= rounding + 1e-3 * seconds);
   const isRound = Math.abs(simplest(step, 1e-6 * step) * 1000 - Math.round(step * 1000)) < 1e-6;
   if (!named && step > FINE_STEP && (!usual || isRound)) {
-    return usual && step > 0.1 ? doubt : {};
+    return usual && step > 0.02 ? doubt : {};
   }
   // Stamps that were whole seconds are so again once their rounding is undone.
   const tick = usual && rounding < 1 ? 1 : 1e-3;

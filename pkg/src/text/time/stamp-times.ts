@@ -1,4 +1,4 @@
-import { DAY, dateSeconds } from "../cells/date.js";
+import { DAY, dateSeconds, ORDERS } from "../cells/date.js";
 import { splitStamp } from "../cells/stamp.js";
 
 /** A clock with no date starts again after a day, after twelve hours, or after an hour if it shows no hours. */
@@ -42,7 +42,7 @@ export function stampTimes(length: number, text: (row: number) => string): Float
   }
   const written = [...dates.keys()];
   const leap = written.some((date) => /feb\w*\W+29\b|\b29\W+feb/i.test(date));
-  const readings = [true, false].map((dayFirst) => written.map((date) => dateSeconds(date, dayFirst, leap)));
+  const readings = ORDERS.map((order) => written.map((date) => dateSeconds(date, order, leap)));
   const days = readings.sort((a, b) => roughness(a) - roughness(b))[0] ?? [];
   // Counting from the first date keeps the digits of short steps.
   const origin = days.find(Number.isFinite);
