@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { type Command, UsageError } from "./cli/command.js";
 import { identifyCommand } from "./cli/identify.js";
+import { print, say } from "./cli/output.js";
 import { runCommand } from "./cli/run.js";
 import { serveCommand } from "./cli/serve.js";
 
@@ -27,13 +28,23 @@ function version(): string {
   return JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
 }
 
+/** The parser would take the -1 of `--u-min -1` for a flag. */
+function withNegativeValues(args: readonly string[]): string[] {
+  const joined: string[] = [];
+  for (const arg of args) {
+    const isValue = /^-(?:\.?\d|inf)/.test(arg) && /^--[^=]+$/.test(joined.at(-1) ?? "");
+    joined.push(isValue ? `${joined.pop()}=${arg}` : arg);
+  }
+  return joined;
+}
+
 async function dispatch(command: Command, args: string[]): Promise<string> {
   const options = { ...command.flags, help: { type: "boolean", short: "h" } } as const;
   let parsed: ReturnType<typeof parseArgs>;
   try {
-    parsed = parseArgs({ args, options, allowPositionals: true });
+    parsed = parseArgs({ args: withNegativeValues(args), options, allowPositionals: true });
   } catch (error: unknown) {
-    throw new UsageError((error as Error).message.replace(/\. To specify.*/s, ""));
+    throw new UsageError((error as Error).message.replace(/(?:\. To specify|\n).*/s, ""));
   }
   return parsed.values.help ? command.help : command.run(parsed.positionals, parsed.values);
 }
@@ -47,18 +58,16 @@ async function main([name, ...args]: string[]): Promise<string> {
   throw new UsageError(`${came}; expected ${[...commands.keys()].join(", ")}`);
 }
 
-// A reader such as `head` may stop early, which is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException): void => {
-  if (error.code !== "EPIPE") throw error;
-});
+// A failed write to stdout is handled where it is made, and one to stderr leaves nowhere to report it.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", (): void => undefined);
 
 try {
-  process.stdout.write(await main(process.argv.slice(2)));
+  await print(await main(process.argv.slice(2)));
 } catch (error: unknown) {
-  console.error(`geodpc: ${(error as Error).message}`);
+  say(`geodpc: ${(error as Error).message}`);
   if (error instanceof UsageError) {
     const name = process.argv[2] ?? "";
-    console.error(`See geodpc ${commands.has(name) ? `${name} ` : ""}--help.`);
+    say(`See geodpc ${commands.has(name) ? `${name} ` : ""}--help.`);
   }
   process.exitCode = error instanceof UsageError ? 2 : 1;
 }

@@ -1,0 +1,55 @@
+// From the files on a command line to a behavior.
+import { type Behavior, type IdentifySettings, identify, init, type Log } from "../node.js";
+import { type Command, choice, type Flags, wholeNumber } from "./command.js";
+import { type InputFile, readInput } from "./input.js";
+import { LOG_FLAGS, LOG_HELP, logReader } from "./logs.js";
+import { withProgress } from "./progress.js";
+import { reportBehavior } from "./report.js";
+
+export const BEHAVIOR_FLAGS: Command["flags"] = {
+  ...LOG_FLAGS,
+  past: { type: "string" },
+  horizon: { type: "string" },
+  order: { type: "string" },
+  estimator: { type: "string" },
+  raw: { type: "boolean" },
+};
+
+export const BEHAVIOR_HELP = `${LOG_HELP}
+
+The behavior:
+  --past, --horizon, --order N   default: chosen from the data
+  --estimator svd|model          straight from the data, or through a fitted model; default: chosen
+  --raw                          skip offset removal and scaling
+`;
+
+function settingsOf(flags: Flags): IdentifySettings {
+  return {
+    past: wholeNumber(flags, "past"),
+    horizon: wholeNumber(flags, "horizon"),
+    order: wholeNumber(flags, "order"),
+    estimator: choice(flags, "estimator", ["svd", "model"]),
+    raw: flags.raw === true,
+  };
+}
+
+export async function readInputs(paths: readonly string[]): Promise<InputFile[]> {
+  const files: InputFile[] = [];
+  for (const path of paths) files.push(await readInput(path));
+  return files;
+}
+
+/** Checks the flags at once, and gives a function that identifies a plant from logs and reports what it found. */
+export function identifier(
+  flags: Flags,
+): (files: readonly InputFile[]) => Promise<{ behavior: Behavior; names: Log["names"] }> {
+  const [read, settings] = [logReader(flags), settingsOf(flags)];
+  return async (files) => {
+    const { recordings, names } = read(files);
+    await init();
+    const options = { recordings, ...settings };
+    const behavior = withProgress("Identifying", (progress) => identify(options, progress));
+    reportBehavior(behavior, names);
+    return { behavior, names };
+  };
+}

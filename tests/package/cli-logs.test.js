@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { closeSync, existsSync, openSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { init, presets, toCsv } from "geodpc";
+import { geodpc, scratch } from "../support/cli.js";
+import { lag, record } from "../support/plants.js";
+
+await init();
+
+const { u, y } = record(lag, 150, 0.01, 1);
+const logOf = (header, row = (t) => [t, ...u[t], ...y[t]]) =>
+  toCsv(
+    header,
+    u.map((_, t) => row(t)),
+  );
+const small = ["--past", "2", "--horizon", "4"];
+
+function identified(args, input) {
+  const { status, stdout, stderr } = geodpc(["identify", ...args, ...small], { input });
+  assert.equal(status, 0, stderr);
+  return { behavior: JSON.parse(stdout), stdout, stderr };
+}
+
+test("a column's name may hold a comma", () => {
+  const log = logOf(["Temp", "power", "Temp, inlet"], (t) => [t % 3, ...u[t], ...y[t]]);
+  const { behavior } = identified(["-", "--inputs", "power", "--outputs", "Temp, inlet"], log);
+  assert.deepEqual(behavior.recordings, [{ u, y }]);
+});
+
+test("several logs are matched by name, and refused when their sample times differ", (t) => {
+  const folder = scratch(t);
+  const [a, b, c] = ["a", "b", "c"].map((name) => join(folder, `${name}.csv`));
+  writeFileSync(a, logOf(["time", "power", "temp"]));
+  writeFileSync(
+    b,
+    logOf(["time", "temp", "power"], (k) => [k, ...y[k], ...u[k]]),
+  );
+  writeFileSync(
+    c,
+    logOf(["time", "power", "temp"], (k) => [2 * k, ...u[k], ...y[k]]),
+  );
+  assert.deepEqual(identified([a, b]).behavior.recordings, [
+    { u, y },
+    { u, y },
+  ]);
+
+  const { status, stderr } = geodpc(["identify", a, c]);
+  assert.equal(status, 1);
+  assert.match(stderr, /c\.csv has a sample time of 2, and .*a\.csv of 1.*--resample/);
+  assert.equal(identified([a, c, "--resample", "2"]).behavior.samples, 75 + 150);
+});
+
+test("control characters in names never reach the terminal", () => {
+  const log = logOf(["time", "\x1b[2Jpower\x07", "te\x9bmp\u202e"]);
+  const { stdout, stderr } = identified(["-"], log);
+  const csv = geodpc(["identify", "-", "--format", "csv", ...small], { input: log }).stdout;
+  const refusal = geodpc(["identify", "-", "--inputs", "x", "--outputs", "2"], { input: log }).stderr;
+  assert.match(stderr, /\\u001b\[2Jpower/);
+  for (const text of [stdout, stderr, csv, refusal])
+    assert.doesNotMatch(text.replaceAll("\n", ""), /[\p{Cc}\u202e]/u);
+});
+
+test("a full disk is said in one line", { skip: !existsSync("/dev/full") }, (t) => {
+  const full = openSync("/dev/full", "w");
+  t.after(() => closeSync(full));
+  const { status, stderr } = geodpc(["--help"], { stdio: ["ignore", full, "pipe"] });
+  assert.deepEqual([status, stderr], [1, "geodpc: cannot write the output: the disk is full\n"]);
+});
+
+test("a file of another kind is refused with what it is and what to do", () => {
+  const cases = [
+    [
+      "run",
+      JSON.stringify({ seed: 1, fitted: false, runs: [] }),
+      /results of an experiment; expected an experiment/,
+    ],
+    ["identify", JSON.stringify(presets.thermal), /an experiment; expected a log: .*geodpc run/],
+    ["identify", "%PDF-1.4\n", /a PDF document/],
+  ];
+  for (const [command, input, message] of cases)
+    assert.match(geodpc([command, "-"], { input }).stderr, message);
+});
