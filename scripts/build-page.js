@@ -1,5 +1,6 @@
-import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { build, transform } from "esbuild";
 import { mathPlugin } from "./render-math.js";
 import { root } from "./shell.js";
@@ -14,6 +15,20 @@ const cssPlugin = {
       const { code } = await transform(readFileSync(path, "utf8"), { loader: "css", minify: true });
       return { contents: code, loader: "text" };
     }),
+};
+
+/** The package from its sources, file by file, so that a view's script holds only the calls that it makes. */
+const packagePlugin = {
+  name: "package-sources",
+  setup(bundler) {
+    const sources = join(root, "pkg/src");
+    const part = (path) => ({ path, sideEffects: false });
+    bundler.onResolve({ filter: /^geodpc$/ }, () => part(join(sources, "index.ts")));
+    bundler.onResolve({ filter: /^\.\.?\/.*\.js$/ }, ({ importer, path }) => {
+      const file = join(dirname(importer), path.replace(/js$/, "ts"));
+      return file.startsWith(sources) ? part(file) : undefined;
+    });
+  },
 };
 
 /** Serves `texts[name]` to `import text from "geodpc:name"`. */
@@ -37,7 +52,7 @@ function bundle(entry, options, texts = {}) {
     bundle: true,
     minify: true,
     target: "es2022",
-    plugins: [cssPlugin, mathPlugin, inlinePlugin(texts)],
+    plugins: [packagePlugin, cssPlugin, mathPlugin, inlinePlugin(texts)],
     // The module's bytes are always handed to `init`, so no bundle needs its own address.
     // Notebooks have a global `define`, which the CSV library would register with instead of exporting.
     define: { "import.meta.url": "undefined", define: "undefined" },
@@ -51,21 +66,23 @@ async function classicScript(entry, texts) {
   return outputFiles[0].text.replaceAll("<!--", "\\x3c!--");
 }
 
+/** Modules in `folder`, each named after its content, so that no cache can mix two versions. Gives esbuild's outputs. */
+async function modules(entry, folder, texts) {
+  const options = { format: "esm", splitting: true, entryNames: "[name]-[hash]", metafile: true };
+  const { metafile } = await bundle(entry, { ...options, outdir: folder }, texts);
+  return metafile.outputs;
+}
+
 function page(head, body) {
   const template = readFileSync(join(root, "www/index.html"), "utf8");
   return template.replace("<!-- head -->", () => head).replace("<!-- body -->", () => body);
 }
 
-/** The scripts that the first view needs, so that the browser can fetch them all at once. */
-function firstScripts({ outputs }) {
-  const first = ["www/entries/page.ts", "www/views/experiment/view.ts"];
-  const paths = Object.entries(outputs)
-    .filter(([, { entryPoint }]) => first.includes(entryPoint))
-    .flatMap(([path, { imports }]) => [
-      path,
-      ...imports.filter(({ kind }) => kind === "import-statement").map((one) => one.path),
-    ]);
-  return [...new Set(paths)].map((path) => path.split("/").at(-1));
+/** The names of the script made from a source, and then of those that it needs at once. */
+function scriptsOf(outputs, source) {
+  const [path, { imports }] = Object.entries(outputs).find(([, { entryPoint }]) => entryPoint === source);
+  const needed = imports.filter(({ kind }) => kind === "import-statement").map((one) => one.path);
+  return [path, ...needed].map((one) => basename(one));
 }
 
 /** Builds the static page, its offline file and the embed script. Needs pkg/dist/geodpc.wasm. */
@@ -75,25 +92,28 @@ export async function buildPage(dist = join(root, "pkg/dist")) {
   mkdirSync(folder, { recursive: true });
   try {
     const write = (name, text) => writeFileSync(join(folder, name), text);
-    const worker = await classicScript("worker");
-    const texts = { worker, wasm: readFileSync(wasmFile, "base64") };
-    const [{ metafile }, embed, offline] = await Promise.all([
-      bundle("page", { format: "esm", splitting: true, outdir: folder, metafile: true }),
+    const wasm = readFileSync(wasmFile);
+    const wasmName = `geodpc-${createHash("sha256").update(wasm).digest("hex").slice(0, 8)}.wasm`;
+    const [workerName] = scriptsOf(await modules("worker", folder), "www/entries/worker.ts");
+    const texts = { worker: await classicScript("worker"), wasm: wasm.toString("base64") };
+    const [outputs, embed, offline] = await Promise.all([
+      modules("page", folder, { "wasm-name": wasmName, "worker-name": workerName }),
       classicScript("embed", texts),
       classicScript("offline", texts),
     ]);
+    const [script, ...needed] = scriptsOf(outputs, "www/entries/page.ts");
+    const first = new Set([...needed, ...scriptsOf(outputs, "www/views/experiment/view.ts")]);
     const head = [
-      '<link rel="preload" href="geodpc.wasm" as="fetch" crossorigin>',
-      ...firstScripts(metafile).map((name) => `<link rel="modulepreload" href="${name}">`),
-      '<script type="module" src="page.js"></script>',
+      `<link rel="preload" href="${wasmName}" as="fetch" crossorigin>`,
+      ...[...first].map((name) => `<link rel="modulepreload" href="${name}">`),
+      `<script type="module" src="${script}"></script>`,
       // Without its styles the page would flash by unstyled.
       "<style>body:not(:has(geodpc-demo)) > :not(main) { visibility: hidden }</style>",
     ];
     write("index.html", page(head.join("\n    "), ""));
     write("geodpc-offline.html", page("", `<script>${offline}</script>`));
-    write("worker.js", worker);
     write("geodpc.embed.js", embed);
-    copyFileSync(wasmFile, join(folder, "geodpc.wasm"));
+    write(wasmName, wasm);
     writeFileSync(join(dist, "geodpc.embed.js"), embed);
     rmSync(join(dist, "www"), { recursive: true, force: true });
     renameSync(folder, join(dist, "www"));

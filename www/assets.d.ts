@@ -15,3 +15,14 @@ declare module "geodpc:wasm" {
   const text: string;
   export default text;
 }
+
+/** The names of the page's files, which hold a hash of their content. */
+declare module "geodpc:worker-name" {
+  const name: string;
+  export default name;
+}
+
+declare module "geodpc:wasm-name" {
+  const name: string;
+  export default name;
+}

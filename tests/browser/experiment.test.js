@@ -95,7 +95,11 @@ test("a refused value is explained by its control, and the last good chart stays
   assert.equal(await horizon.getByRole("alert").textContent(), "");
 
   await enter(page.getByLabel("ρ value"), -1);
-  await page.locator(".field", { hasText: "Radius" }).getByRole("alert").filter({ hasText: /rho/ }).waitFor();
+  await page
+    .locator(".field", { hasText: "Radius" })
+    .getByRole("alert")
+    .filter({ hasText: /^Radius ρ is/ })
+    .waitFor();
   await resultOf(page, () => button(page, "Undo").click());
   assert.equal(await page.getByLabel("ρ value").inputValue(), "0.01745");
 });
@@ -197,7 +201,7 @@ test("when its workers are ended from outside, the page says so and recovers", a
 });
 
 test("a module that cannot be fetched is reported", async (t) => {
-  const prepare = (page) => page.route("**/geodpc.wasm", (route) => route.fulfill({ status: 404 }));
+  const prepare = (page) => page.route("**/geodpc-*.wasm", (route) => route.fulfill({ status: 404 }));
   const page = await open(t, "", { prepare });
   await page.getByRole("alert").filter({ hasText: "geodpc.wasm could not be fetched" }).first().waitFor();
   assert.equal(await page.locator("canvas").count(), 0);

@@ -83,7 +83,7 @@ test("a link replays the picture, and a number out of range is refused by its co
 
 test("the pictures save with their colors, and as numbers", async (t) => {
   const page = await open(t, "#v1/geometry");
-  await page.getByText("The exact solver’s x, at").waitFor();
+  await page.getByText("The best x, at").waitFor();
   const figure = page.getByRole("figure", { name: "Worst cost, for every x" });
   const picture = String((await saved(page, button(figure, "Save as SVG"))).buffer);
   assert.match(picture, /<path[^>]+stroke="#[0-9a-f]{6}"/);

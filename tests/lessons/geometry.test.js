@@ -60,12 +60,21 @@ test("the subspace drawn is in the ball, costs what is shown, and no other in th
 
 test("the landscape is convex, and the exact solver's bounds hold on it", () => {
   for (const question of questions) {
-    const { best, worst } = examine(question);
+    const { exact: best, worst } = examine(question);
     const [low, middle] = [best.x, scale(add(question.x, best.x), 0.5)].map((x) => worstOf(question, x));
     assert.ok(middle <= ((low + worst.cost) / 2) * (1 + 1e-6));
     assert.ok(
       low <= best.cost * (1 + 1e-6) && Math.min(low, middle, worst.cost) >= best.lowerBound * (1 - 1e-6),
     );
+  }
+});
+
+test("no x beats the one that is called the best, the exact solver's included", () => {
+  for (const question of questions) {
+    const { best, exact } = examine(question);
+    const nearby = add(best.x, question.x, 0.02);
+    assertClose(worstOf(question, best.x), best.cost, 1e-6);
+    for (const x of [exact.x, question.x, nearby]) assert.ok(worstOf(question, x) >= best.cost * (1 - 1e-5));
   }
 });
 
@@ -100,6 +109,8 @@ test("the scenes show what they say", () => {
   assertClose(shown("equal").x, scenes.equal.state.b, 1e-6);
   const { b } = scenes.wide.state;
   assertClose([shown("wide").best.cost, shown("wide").best.lowerBound], [dot(b, b), dot(b, b)], 1e-9);
+  const bounded = shown("bounded");
+  assert.ok(bounded.exact.status === "bounded" && bounded.worst.cost > 1.5 * bounded.best.cost);
   const { descent, worst, best } = shown("parting");
   assert.ok(
     descent.cost < best.lowerBound && worst.cost > 1.02 * best.cost,

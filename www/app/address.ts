@@ -4,11 +4,20 @@ import { defaultExperiment, type Snapshot, type Stage } from "./stage.js";
 /** Browsers refuse to rewrite the address many times a second. */
 const settleTime = 250;
 
+/** What the page notes on an entry of the browser's history. */
+interface Entry {
+  /** Shared by the entries between two links or opened runs: they are tabs onto the same work. */
+  visit: number;
+  /** The work has changed since the address was written. */
+  behind?: boolean;
+}
+
 /** Keeps the address and the element in step, both ways. `onWrite` learns whether the state fitted. */
 export function followAddress(demo: Element, stage: Stage, onWrite: (fits: boolean) => void): void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let push = false;
   let turn = 0;
+  let visit: number | undefined;
 
   async function write(): Promise<void> {
     const mine = turn;
@@ -16,16 +25,20 @@ export function followAddress(demo: Element, stage: Stage, onWrite: (fits: boole
     const link = await encodeLink(snapshot);
     if (mine !== turn) return;
     onWrite(link !== undefined);
-    const untouched = snapshot.view === "experiment" && snapshot.experiment === defaultExperiment;
+    const untouched =
+      snapshot.experiment === defaultExperiment && snapshot.view === "experiment" && !snapshot.hidden;
     const address = untouched && location.hash === "" ? undefined : `#${link ?? `v1/${snapshot.view}`}`;
-    history[push ? "pushState" : "replaceState"](null, "", address);
-    push = false;
+    history.replaceState({ visit }, "", address);
   }
 
-  /** An address that was left or reloaded before it had caught up opens only its view: the storage is newer. */
+  /** Where the work is newer than the address, as on going back a tab, only the address' view is opened. */
   function follow(): void {
-    const link = history.state?.behind ? location.hash.split("/", 2).join("/") : location.hash;
-    demo.setAttribute("link", link || "v1/experiment");
+    const entry: Partial<Entry> = history.state ?? {};
+    const view = location.hash.split("/", 2).join("/");
+    const outdated = visit === undefined ? entry.behind && stage.work.stored : entry.visit === visit;
+    const isTab = view === location.hash;
+    visit = entry.visit ?? (isTab ? visit : undefined) ?? Math.random();
+    demo.setAttribute("link", (outdated ? view : location.hash) || "v1/experiment");
   }
 
   function forget(): void {
@@ -38,7 +51,10 @@ export function followAddress(demo: Element, stage: Stage, onWrite: (fits: boole
     push ||= leaving;
     if (leaving) return;
     timer = setTimeout(write, settleTime);
-    if (!push && stage.work.stored && !history.state?.behind) history.replaceState({ behind: true }, "");
+    if (push) {
+      [visit, push] = [Math.random(), false];
+      history.pushState({ visit, behind: true }, "", `#v1/${stage.snapshot().view}`);
+    } else if (!history.state?.behind) history.replaceState({ visit, behind: true }, "");
   });
   addEventListener("hashchange", (): void => {
     forget();

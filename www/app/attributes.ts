@@ -2,8 +2,11 @@ import { type PresetName, presets } from "geodpc";
 import { messageOf } from "../ui/format.js";
 import { savedChoice } from "../ui/saved.js";
 import { viewNames } from "../views/registry.js";
+import { controlsFault } from "./controls.js";
 import { decodeLink } from "./link.js";
 import { defaultExperiment, type Request } from "./stage.js";
+
+export const themes = ["light", "dark"];
 
 /**
  * What an element's attributes ask for, now that those in `changed` have changed. The parts that they do
@@ -30,15 +33,20 @@ export async function readAttributes(element: Element, changed: ReadonlySet<stri
   const preset = await read("preset", (text) => presets[savedChoice(text, "preset", names)]);
   const experiment: unknown = await read("experiment", JSON.parse);
 
+  await read("theme", (text) => savedChoice(text, "theme", themes));
+
   const touched = (...attributes: string[]): boolean => attributes.some((name) => changed.has(name));
   const request: Request = { faults };
   if (touched("link", "view")) request.view = view ?? link?.view ?? "experiment";
-  if (touched("link") && link && "state" in link && request.view === link.view) request.state = link.state;
+  if (touched("link") && link && "state" in link && request.view === link.view)
+    Object.assign(request, { state: link.state, hidden: link.hidden });
   if (touched("link", "preset", "experiment")) {
     // Of `preset` and `experiment`, the one that was set last counts.
     const own = touched("preset") && !touched("experiment") ? (preset ?? experiment) : (experiment ?? preset);
     const keeps = element.hasAttribute("link") && !touched("preset", "experiment");
     request.experiment = own ?? link?.experiment ?? (keeps ? undefined : defaultExperiment);
   }
+  const controls = changed.has("controls") && controlsFault(element, view ?? "experiment");
+  if (controls) faults.push(`This demo could not be opened: ${controls}`);
   return request;
 }

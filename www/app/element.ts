@@ -2,7 +2,7 @@ import { html } from "../ui/dom.js";
 import { announceThemeChange } from "../ui/theme.js";
 import { fileView } from "../views/registry.js";
 import type { Engine } from "../workers/thread.js";
-import { readAttributes } from "./attributes.js";
+import { readAttributes, themes } from "./attributes.js";
 import { takeDrops } from "./drop.js";
 import { type Request, Stage } from "./stage.js";
 import { clearButton, undoButtons } from "./work-buttons.js";
@@ -57,10 +57,11 @@ export function defineElement(engine: Engine): void {
       stageOf(this).stop();
     }
 
-    attributeChangedCallback(name: string, _: string | null, value: string | null): void {
+    attributeChangedCallback(name: string, old: string | null, value: string | null): void {
       if (name === "theme") {
         announceThemeChange();
-        return;
+        // Only a faulty theme, or its correction, needs a showing: for its message.
+        if ([old, value].every((one): boolean => !one || themes.includes(one))) return;
       }
       if (name === "store") this.#store(value);
       this.#changed.add(name);

@@ -6,6 +6,8 @@ export interface Link {
   experiment?: unknown;
   /** The view's own state. */
   state?: unknown;
+  /** The labels of the curves that are switched off. */
+  hidden?: unknown;
 }
 
 /** In characters. Chat programs and some browsers cut longer addresses. */
@@ -57,9 +59,10 @@ async function unpack(text: string): Promise<string | undefined> {
 }
 
 /** Gives `undefined` when the content is too large for a link. */
-export async function encodeLink({ view, experiment, state }: Link): Promise<string | undefined> {
-  if (experiment === undefined && state === undefined) return `v1/${view}`;
-  const packed = await pack(JSON.stringify({ experiment, state }));
+export async function encodeLink({ view, ...content }: Link): Promise<string | undefined> {
+  const json = JSON.stringify(content);
+  if (json === "{}") return `v1/${view}`;
+  const packed = await pack(json);
   const link = `v1/${view}/${packed}`;
   return packed !== undefined && link.length <= maxLinkLength ? link : undefined;
 }
@@ -81,6 +84,6 @@ export async function decodeLink(address: string): Promise<Link> {
     throw new Error("it was cut short or changed on its way here");
   }
   if (content === undefined) throw new Error(`it unpacks to more than ${maxLinkContent} bytes`);
-  const { experiment, state } = savedObject(content, "its content");
-  return { view, experiment, state };
+  const { experiment, state, hidden } = savedObject(content, "its content");
+  return { view, experiment, state, hidden };
 }

@@ -11,7 +11,7 @@ import type { Snapshot } from "./stage.js";
 export function tooLarge(current: () => Snapshot): Child[] {
   const save = (): void => download("experiment", "json", JSON.stringify(current().experiment));
   return [
-    "This experiment's data is too large for a link. Pass on its file instead, which the Experiment view opens. ",
+    "This experiment's data is too large for a link. Pass on its file instead, which opens when it is dropped on this page. ",
     button("Save the experiment", save),
   ];
 }
@@ -22,25 +22,37 @@ async function offer(title: string, snapshot: Snapshot, content: (link: string) 
   openDialog(document.body, title, ...parts);
 }
 
+/** The offline file's path means nothing on another computer. */
+const isOffline = location.protocol === "file:";
+
 function address(query: string, link: string): string {
-  return `${location.href.replace(/[?#].*/, "")}${query}#${link}`;
+  return `${isOffline ? "geodpc-offline.html" : location.href.replace(/[?#].*/, "")}${query}#${link}`;
+}
+
+function dataNote({ experiment }: Snapshot): Child {
+  const text = "It also holds your recorded data: whoever gets it can read the samples.";
+  return (experiment?.recordings || experiment?.behavior) && html("p", { class: "notice warning" }, text);
 }
 
 export function offerLink(snapshot: Snapshot): Promise<void> {
+  const use =
+    "This page is a file on your computer, so the link has no address. To use it, open geodpc-offline.html or any other copy of this page, and paste it at the end of the address, in place of anything from # on.";
   return offer("Share", snapshot, (link: string): Child[] => [
     html(
       "p",
       { class: "lede" },
       "The link holds every setting and the seed, so it replays exactly what you see.",
     ),
-    codeBlock("Link", address("", link)).element,
+    dataNote(snapshot),
+    isOffline && html("p", {}, use),
+    codeBlock("Link", isOffline ? `#${link}` : address("", link)).element,
   ]);
 }
 
 /** Readable attributes where they say it all, and otherwise the link. */
-function attributes({ view, experiment, state }: Snapshot, link: string): string {
+function attributes({ view, experiment, state, hidden }: Snapshot, link: string): string {
   const preset = Object.entries(presets).find(([, one]): boolean => one === experiment)?.[0];
-  if (state !== undefined || (experiment && !preset)) return ` link="${link}"`;
+  if (state !== undefined || hidden || (experiment && !preset)) return ` link="${link}"`;
   return `${view === "experiment" ? "" : ` view="${view}"`}${preset ? ` preset="${preset}"` : ""}`;
 }
 
@@ -51,7 +63,7 @@ export function offerEmbed(snapshot: Snapshot, script: string | undefined): Prom
     const size = 'width="100%" height="720" style="border: 0"';
     const frame = `<iframe src="${address("?embed", link)}" title="geodpc" ${size}></iframe>`;
     const file = script ? html("a", { href: script, download: true }, "geodpc.embed.js") : "geodpc.embed.js";
-    const source = script ? "" : " It is in the npm package geodpc, under pkg/dist.";
+    const source = script ? "" : " It is in a build of geodpc, under pkg/dist.";
     return [
       html(
         "p",
@@ -60,8 +72,13 @@ export function offerEmbed(snapshot: Snapshot, script: string | undefined): Prom
         file,
         ` beside your page, slides or notebook. It needs no server.${source}`,
       ),
+      dataNote(snapshot),
       codeBlock("Tag", tag).element,
-      html("p", { class: "lede" }, "Where scripts are not allowed, frame this page."),
+      html(
+        "p",
+        { class: "lede" },
+        `Where scripts are not allowed, frame this page${isOffline ? ", with this file beside yours" : ""}.`,
+      ),
       codeBlock("Frame", frame).element,
     ];
   });

@@ -1,15 +1,17 @@
 import { type Experiment, presets } from "geodpc";
-import { button } from "../ui/controls.js";
 import { html, styleSheet } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
 import { notice } from "../ui/notice.js";
 import { savedChoice } from "../ui/saved.js";
-import { plantPreset } from "../views/loop/preset-picker.js";
+import { presetOf } from "../views/loop/preset-picker.js";
 import { fileView, usesExperiment, type ViewName, viewNames, views } from "../views/registry.js";
 import type { Dropped, View, ViewContext } from "../views/view.js";
 import { Pool } from "../workers/pool.js";
 import type { Engine } from "../workers/thread.js";
+import { controlsOf } from "./controls.js";
 import type { Link } from "./link.js";
+import { memoryOf, savedLabels } from "./memory.js";
+import { Messages } from "./messages.js";
 import { SlotStorage } from "./storage.js";
 import { sharedCss } from "./styles.js";
 import { toolsOf } from "./tools.js";
@@ -26,7 +28,7 @@ export interface Snapshot extends Link {
 
 /** What to show. A part that is left out stays as it is; a `state` that is `undefined` starts afresh. */
 export interface Request extends Partial<Link> {
-  /** The experiment and the state give way to stored work. */
+  /** The experiment and the state give way to stored work, and are no step to undo. */
   yields?: boolean;
   /** What was wrong with the parts that fell back to their defaults. */
   faults?: string[];
@@ -44,7 +46,7 @@ export class Stage {
   readonly element = html("div", { class: "stage" });
   readonly #root: ShadowRoot;
   readonly #pool: Pool;
-  readonly #problem = notice("danger");
+  readonly messages: Messages;
   readonly #unstored = notice("warning");
   #body = html("div");
   #view: ViewName = "experiment";
@@ -53,14 +55,18 @@ export class Stage {
   #restored?: Promise<void>;
   /** Experiments that have run, unlike one that comes from the storage. */
   readonly #sound = new WeakSet(shipped as object[]);
+  #held = false;
   #onDrop?: (dropped: Dropped) => void;
   readonly #listeners: Listener[] = [];
 
   constructor(root: ShadowRoot, engine: Engine) {
     this.#root = root;
-    this.#pool = new Pool(engine, (cause: string): void => this.#fail(`${cause} It has been started again.`));
+    this.messages = new Messages(root.host);
+    this.#pool = new Pool(engine, (cause: string): void =>
+      this.messages.fail(`${cause} It has been started again.`),
+    );
     root.adoptedStyleSheets = [styleSheet(sharedCss)];
-    this.element.append(this.#unstored.element, this.#problem.element, this.#body);
+    this.element.append(this.#unstored.element, this.messages.element, this.#body);
     root.append(this.element);
     stepAtActions(root, this.work);
   }
@@ -80,18 +86,18 @@ export class Stage {
 
   /** Whether the element's `controls` attribute asks for this control. */
   shows(control: string): boolean {
-    return (
-      this.#root.host
-        .getAttribute("controls")
-        ?.split(/[\s,]+/)
-        .includes(control) ?? true
-    );
+    return controlsOf(this.#root.host)?.includes(control) ?? true;
   }
 
   snapshot(): Snapshot {
     const view = this.#view;
     const experiment = usesExperiment(view) ? this.#experiment : undefined;
-    return { view, experiment, state: this.work.get(`state/${view}`) };
+    return {
+      view,
+      experiment,
+      state: this.work.get(`state/${view}`),
+      hidden: this.work.get(`hidden/${view}`),
+    };
   }
 
   /**
@@ -123,17 +129,26 @@ export class Stage {
 
   /** Opens the view that takes files, unless it is open already. */
   drop(dropped: Dropped): void {
+    if (this.#held) return;
     this.work.endStep();
     if (this.#onDrop) this.#onDrop(dropped);
     else this.#leave({ view: fileView, dropped }, "That file");
   }
 
+  get canUndo(): boolean {
+    return this.work.canUndo && !this.#held;
+  }
+
+  get canRedo(): boolean {
+    return this.work.canRedo && !this.#held;
+  }
+
   undo(): void {
-    if (this.work.canUndo) this.#reopen(this.work.undo());
+    if (this.canUndo) this.#reopen(this.work.undo());
   }
 
   redo(): void {
-    if (this.work.canRedo) this.#reopen(this.work.redo());
+    if (this.canRedo) this.#reopen(this.work.redo());
   }
 
   clear(): void {
@@ -155,7 +170,7 @@ export class Stage {
   #newScope(): AbortSignal {
     this.#scope.abort();
     this.#scope = new AbortController();
-    this.#onDrop = undefined;
+    [this.#onDrop, this.#held] = [undefined, false];
     return this.#scope.signal;
   }
 
@@ -169,7 +184,6 @@ export class Stage {
   }
 
   async #open(name: ViewName, request: Request, signal: AbortSignal): Promise<boolean> {
-    const slot: Slot = `state/${name}`;
     const takes = (part: Slot, value: unknown): boolean => {
       const held = this.work.get(part);
       // A reload brings the address's copy of what is stored already.
@@ -179,12 +193,19 @@ export class Stage {
     const checking = given ? request.experiment : usesExperiment(name) ? this.#experiment : undefined;
     const [view, experiment] = await Promise.all([load(name), this.#check(checking, signal)]);
     const state = request.state === undefined ? undefined : view.parse(request.state);
+    const hidden = request.hidden === undefined ? undefined : savedLabels(request.hidden);
     if (signal.aborted) return false;
     this.work.endStep();
-    if ("state" in request && takes(slot, state)) this.#take(name, slot, state, request);
-    if (experiment && given) this.#keepExperiment(name, experiment, request);
+    for (const [slot, value] of [
+      [`state/${name}`, state],
+      [`hidden/${name}`, hidden],
+    ] as const) {
+      if ("state" in request && takes(slot, value)) this.#take(name, slot, value, !request.yields);
+    }
+    if (experiment && given && this.#admit(experiment))
+      this.#take(name, "experiment", experiment, !request.yields);
     else if (experiment) this.#sound.add(this.#experiment);
-    this.#problem.show();
+    this.messages.clear();
     this.#mount(name, view, request.dropped);
     if (request.faults?.length) this.#refuse(request.faults.join(". "));
     return true;
@@ -196,17 +217,16 @@ export class Stage {
     return lane.run("check", experiment).finally((): void => lane.close());
   }
 
-  /** What an element opens with is not something to undo. */
-  #take(name: ViewName, slot: Slot, value: unknown, { yields }: Request = {}): void {
-    if (yields) this.work.set(slot, value);
-    else this.work.change(name, slot, value);
+  #take(name: ViewName, slot: Slot, value: unknown, undoable: boolean): void {
+    if (undoable) this.work.change(name, slot, value);
+    else this.work.set(slot, value);
   }
 
-  #keepExperiment(name: ViewName, experiment: Experiment, request?: Request): void {
-    if (experiment === this.#experiment) return;
+  /** Prepares for an experiment that has run. Gives false if it is the present one. */
+  #admit(experiment: Experiment): boolean {
     this.#sound.add(experiment);
-    if (plantPreset(experiment) && !plantPreset(this.#experiment)) this.work.set("own", this.#experiment);
-    this.#take(name, "experiment", experiment, request);
+    if (presetOf(experiment) && !presetOf(this.#experiment)) this.work.set("own", this.#experiment);
+    return experiment !== this.#experiment;
   }
 
   #mount(name: ViewName, view: AnyView, dropped?: Dropped): void {
@@ -225,42 +245,37 @@ export class Stage {
     if (dropped) this.#onDrop?.(dropped);
   }
 
-  /** The storage may hold anything. What cannot be read stays there until the view saves over it. */
-  #read(slot: Slot, parse: (saved: unknown) => unknown): unknown {
-    const held = this.work.get(slot);
-    try {
-      return held === undefined ? undefined : parse(held);
-    } catch (error: unknown) {
-      return this.#fail(`Your stored work could not be opened: ${messageOf(error)}.`);
-    }
-  }
-
   #context(name: ViewName, view: AnyView, signal: AbortSignal): ViewContext<unknown, unknown> {
-    const change = (action: () => void): void => {
+    const fail = (error: unknown): void =>
+      signal.aborted ? undefined : this.messages.fail(messageOf(error));
+    const write = (slot: Slot, value: unknown, undoable: boolean): void => {
       if (signal.aborted) return;
-      action();
-      this.#announce(false);
+      this.#take(name, slot, value, undoable);
+      // An error is about the settings that it met. If it holds for the new ones too, it comes again.
+      if (undoable) this.messages.clear();
+      if (undoable || !slot.startsWith("kept")) this.#announce(false);
     };
-    const save = (slot: Slot, value: unknown, undoable = true): void =>
-      change((): void => (undoable ? this.work.change(name, slot, value) : this.work.set(slot, value)));
+    const { hiding, ...memory } = memoryOf(name, view, this.work, { write, fail });
     return {
-      ...toolsOf(this.#pool, signal),
-      state: this.#read(`state/${name}`, view.parse) ?? structuredClone(view.initial),
-      save: (state, options): void => save(`state/${name}`, state, options?.undoable),
-      kept: view.parseKept && this.#read(`kept/${name}`, view.parseKept),
-      keep: (kept, options): void => save(`kept/${name}`, kept, options?.undoable),
+      ...toolsOf(this.#pool, signal, hiding),
+      ...memory,
       experiment: this.#experiment,
       ownExperiment: (): Experiment | undefined => this.work.get("own") as Experiment | undefined,
-      saveExperiment: (experiment): void => change((): void => this.#keepExperiment(name, experiment)),
+      saveExperiment: (experiment): void => {
+        if (!signal.aborted && this.#admit(experiment)) write("experiment", experiment, true);
+      },
       open: (experiment, to = "experiment"): void => this.#leave({ view: to, experiment }, "That run"),
+      drop: (dropped): void => this.drop(dropped),
       onDrop: (take): void => {
         this.#onDrop = take;
       },
-      shows: (control: string): boolean => this.shows(control),
-      report: (result: unknown): void => {
-        this.#emit("geodpc-result", { view: name, result });
+      hold: (held): void => {
+        this.#held = held && !signal.aborted;
+        this.#announce(false);
       },
-      fail: (error: unknown): void => this.#fail(messageOf(error)),
+      shows: (control): boolean => this.shows(control),
+      report: (result): void => this.messages.emit("geodpc-result", { view: name, result }),
+      fail,
     };
   }
 
@@ -271,17 +286,7 @@ export class Stage {
   #refuse(fault: string): void {
     const instead =
       this.#experiment !== defaultExperiment && this.work.stored ? "Your last work" : "The default";
-    this.#fail(`${fault}. ${instead} is shown instead.`);
-  }
-
-  #fail(message: string): void {
-    const dismiss = button("Dismiss", (): void => this.#problem.show(), "quiet");
-    this.#problem.show(`${message} `, dismiss);
-    this.#emit("geodpc-error", { message });
-  }
-
-  #emit(type: string, detail: unknown): void {
-    this.#root.host.dispatchEvent(new CustomEvent(type, { detail, bubbles: true, composed: true }));
+    this.messages.fail(`${fault}. ${instead} is shown instead.`);
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Chart, createChart } from "../chart/chart.js";
+import type { Hiding } from "../chart/hiding.js";
 import type { ChartOptions } from "../chart/types.js";
 import type { Jobs } from "../views/jobs.js";
 import type { ViewContext } from "../views/view.js";
@@ -14,7 +15,7 @@ function whenAborted(signal: AbortSignal, action: () => void): void {
 }
 
 /** The part of a view's context whose products end with `signal`. */
-export function toolsOf(pool: Pool, signal: AbortSignal): Tools {
+export function toolsOf(pool: Pool, signal: AbortSignal, hiding?: Hiding): Tools {
   function owned<Thing>(thing: Thing, end: (thing: Thing) => void): Thing {
     whenAborted(signal, (): void => end(thing));
     return thing;
@@ -22,7 +23,8 @@ export function toolsOf(pool: Pool, signal: AbortSignal): Tools {
   return {
     lane: (): Lane<Jobs> => owned(new Lane<Jobs>(pool), (lane): void => lane.close()),
     batch: (): Batch<Jobs> => owned(new Batch<Jobs>(pool), (batch): void => batch.close()),
-    chart: (options: ChartOptions): Chart => owned(createChart(options), (chart): void => chart.dispose()),
+    chart: (options: ChartOptions): Chart =>
+      owned(createChart(options, hiding), (chart): void => chart.dispose()),
     onDispose: (action: () => void): void => whenAborted(signal, action),
   };
 }

@@ -16,7 +16,7 @@ export function undoButtons(stage: Stage): HTMLElement[] {
   const undo = arrowButton("Undo the last change", "M6 2 2 6l4 4M2 6h8a4 4 0 0 1 0 8H7", () => stage.undo());
   const redo = arrowButton("Redo the last change", "m10 2 4 4-4 4m4-4H6a4 4 0 0 0 0 8h3", () => stage.redo());
   function update(): void {
-    [undo.disabled, redo.disabled] = [!stage.work.canUndo, !stage.work.canRedo];
+    [undo.disabled, redo.disabled] = [!stage.canUndo, !stage.canRedo];
   }
   stage.listen(update);
   update();

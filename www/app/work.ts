@@ -1,7 +1,7 @@
 import type { SlotStorage } from "./storage.js";
 
-/** The shared experiment, the last one that was no preset, and each view's state and private data. */
-export type Slot = "experiment" | "own" | `state/${string}` | `kept/${string}`;
+/** The shared experiment, the last one that was no preset, and each view's state, hidden curves and private data. */
+export type Slot = "experiment" | "own" | `${"state" | "hidden" | "kept"}/${string}`;
 
 /** What the slots held before one action of the user's, and the view in which it was taken. */
 interface Step {

@@ -1,13 +1,14 @@
-import type uPlot from "uplot";
-import { type Child, fill, html } from "../ui/dom.js";
+import { html } from "../ui/dom.js";
 import type { Paint } from "../ui/palette.js";
 import { onThemeChange, paintOf } from "../ui/theme.js";
+import { drawScene } from "./canvas.js";
 import { createFigure } from "./figure.js";
+import { Hiding } from "./hiding.js";
+import { showValuesOnHover } from "./hover.js";
 import { createLegend } from "./legend.js";
 import { chartPicture } from "./picture.js";
-import { createPlot, type PlotSource, plotStructure, updatePlot } from "./plot.js";
 import { compose, type Scene } from "./scene.js";
-import { describe, type Table, tabulate, valuesAt } from "./text.js";
+import { describe, type Table, tabulate } from "./text.js";
 import type { ChartData, ChartOptions } from "./types.js";
 
 export interface Chart {
@@ -19,21 +20,16 @@ export interface Chart {
 }
 
 /** A live chart. Its canvas appears with the first `update`, and follows its width and the theme. */
-export function createChart(options: ChartOptions): Chart {
+export function createChart(options: ChartOptions, hiding = new Hiding()): Chart {
   let data: ChartData | undefined;
-  let plot: uPlot | undefined;
-  let structure = "";
-  let width = 0;
+  let scene: Scene = compose(options, { series: [] }, hiding.labels);
+  let size = { width: 0, height: 0 };
 
-  const legend = createLegend((): void => {
-    render();
-    options.onLegend?.(legend.hidden);
-  });
-  let scene: Scene = compose(options, { series: [] }, legend.hidden);
+  const legend = createLegend(hiding);
   const area = html("div", { class: "plot" });
   area.style.setProperty("--height", `${options.height ?? 260}px`);
-  const tip = html("div", { class: "tip", "aria-hidden": "true", hidden: true });
-  const overlay = html("div", { class: "overlay" }, tip);
+  const [canvas, overlay] = [html("canvas"), html("div", { class: "overlay" })];
+  const updateHover = showValuesOnHover(overlay, (): Scene => scene);
   const figure = createFigure(
     {
       title: options.title,
@@ -45,34 +41,17 @@ export function createChart(options: ChartOptions): Chart {
   );
   figure.setText({ caption: options.caption });
 
-  const source: PlotSource = {
-    scene: (): Scene => scene,
-    paint: (): Paint => paintOf(area),
-    onHover(x: number | undefined): void {
-      const lines = x === undefined ? [] : valuesAt(scene, x);
-      tip.hidden = lines.length === 0;
-      tip.classList.toggle("left", (plot?.cursor.left ?? 0) > width / 2);
-      fill(tip, ...lines.map((line: string): Child => html("div", {}, line)));
-    },
-  };
-
-  let height = 0;
   function draw(): void {
-    if (!data || width === 0) return;
-    if (plot && structure === plotStructure(scene)) {
-      if (plot.width !== width || plot.height !== height) plot.setSize({ width, height });
-      updatePlot(plot, scene);
-      return;
-    }
-    plot?.destroy();
-    structure = plotStructure(scene);
-    plot = createPlot(area, width, height, source);
-    plot.over.append(overlay);
+    if (!data || size.width === 0) return;
+    if (!canvas.parentNode) area.append(canvas, overlay);
+    const box = drawScene(canvas, size, scene, paintOf(area));
+    for (const [side, pixels] of Object.entries(box)) overlay.style.setProperty(side, `${pixels}px`);
+    updateHover();
   }
 
   function render(): void {
     if (!data) return;
-    scene = compose(options, data, legend.hidden);
+    scene = compose(options, data, hiding.labels);
     const { title, caption } = scene;
     figure.setText({ title, caption, description: data.description ?? describe(scene) });
     legend.update(data);
@@ -80,12 +59,11 @@ export function createChart(options: ChartOptions): Chart {
   }
 
   const observer = new ResizeObserver(([entry]): void => {
-    width = Math.floor(entry?.contentRect.width ?? 0);
-    height = Math.floor(entry?.contentRect.height ?? 0);
+    size = { width: entry?.contentRect.width ?? 0, height: entry?.contentRect.height ?? 0 };
     draw();
   });
   observer.observe(area);
-  const stopListening = onThemeChange(draw);
+  const listening = [onThemeChange(draw), hiding.listen(render)];
 
   return {
     element: figure.element,
@@ -96,9 +74,8 @@ export function createChart(options: ChartOptions): Chart {
     },
     dispose(): void {
       observer.disconnect();
-      stopListening();
-      plot?.destroy();
-      [data, plot] = [undefined, undefined];
+      for (const stop of listening) stop();
+      data = undefined;
     },
   };
 }

@@ -1,9 +1,8 @@
-import { type Attributes, type Child, html, setAttributes, svg } from "../ui/dom.js";
+import { type Child, html, setAttributes, svg } from "../ui/dom.js";
 import type { Paint } from "../ui/palette.js";
-import { share, tickLabel, ticks } from "./axis.js";
-import { fontFamily } from "./plot.js";
+import { ticks } from "./axis.js";
 import type { Scene } from "./scene.js";
-import { type Box, backdrop, curves, type Shape } from "./shapes.js";
+import { backdrop, curves, fontFamily, grid, type Shape } from "./shapes.js";
 import { legendEntries, shapeToSvg, swatch, swatchWidth } from "./swatch.js";
 
 /** Pictures are 16:9, and small enough that their text is readable when they fill a slide. */
@@ -43,25 +42,6 @@ function legend(scene: Scene, paint: Paint): [SVGElement[], number] {
   return [parts, y + 26];
 }
 
-function axes(scene: Scene, { left, top, width, height }: Box, paint: Paint): SVGElement {
-  const group = svg("g", { fill: paint("muted"), "text-anchor": "middle" });
-  const text = (content: string, at: Attributes): void => group.append(svg("text", at, content));
-  const line = (d: string): void => group.append(svg("path", { d, stroke: paint("grid") }));
-  for (const value of ticks(scene.x, 9)) {
-    const x = left + width * share(scene.x, value);
-    line(`M${x} ${top}v${height}`);
-    text(tickLabel(value), { x, y: top + height + 18 });
-  }
-  for (const value of ticks(scene.y, 7)) {
-    const y = top + height * (1 - share(scene.y, value));
-    line(`M${left} ${y}h${width}`);
-    text(tickLabel(value), { x: left - 8, y: y + 4, "text-anchor": "end" });
-  }
-  text(scene.x.label, { x: left + width / 2, y: top + height + 40 });
-  text(scene.y.label, { transform: `translate(22 ${top + height / 2}) rotate(-90)` });
-  return group;
-}
-
 /** The chart as a vector picture. */
 export function chartPicture(scene: Scene, paint: Paint): SVGSVGElement {
   const [entries, top] = legend(scene, paint);
@@ -75,5 +55,10 @@ export function chartPicture(scene: Scene, paint: Paint): SVGSVGElement {
       (shape: Shape): Child => shapeToSvg(shape, paint),
     ),
   );
-  return slidePicture(scene.title, paint, ...entries, axes(scene, box, paint), plot);
+  const axes = grid(scene, box, ticks(scene.x, 9), ticks(scene.y, 7)).map((shape) =>
+    shapeToSvg(shape, paint),
+  );
+  const upright = { transform: `translate(22 ${top + height / 2}) rotate(-90)`, "text-anchor": "middle" };
+  const yLabel = svg("text", { ...upright, fill: paint("muted") }, scene.y.label);
+  return slidePicture(scene.title, paint, ...entries, ...axes, yLabel, plot);
 }

@@ -1,8 +1,10 @@
 import type { Color } from "../ui/palette.js";
 import type { Stroke } from "../ui/strokes.js";
-import { share } from "./axis.js";
+import { share, tickLabel } from "./axis.js";
 import type { Scene } from "./scene.js";
 import type { Values } from "./types.js";
+
+export const fontFamily = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif';
 
 export interface Box {
   left: number;
@@ -15,7 +17,7 @@ export interface Box {
 export type Shape =
   | { kind: "area"; path: string; color: Color; opacity: number }
   | { kind: "line"; path: string; stroke: Stroke }
-  | { kind: "text"; text: string; x: number; y: number; color: Color; anchor: "start" | "end" };
+  | { kind: "text"; text: string; x: number; y: number; color: Color; anchor: "start" | "middle" | "end" };
 
 /** Converts the scene's values to pixels. Far-off points are drawn in, as some renderers drop them. */
 function pixels(scene: Scene, box: Box): { x(value: number): number; y(value: number): number } {
@@ -26,19 +28,67 @@ function pixels(scene: Scene, box: Box): { x(value: number): number; y(value: nu
   };
 }
 
+type Pixel = readonly [x: number, y: number];
+
+/** Of the points in each column of pixels, the first, the last and the extremes: a long log looks the same. */
+function thinned(points: Pixel[]): Pixel[] {
+  const kept: Pixel[] = [];
+  let column: Pixel[] = [];
+  function close(): void {
+    const top = column.reduce((best, one): Pixel => (one[1] < best[1] ? one : best));
+    const bottom = column.reduce((best, one): Pixel => (one[1] > best[1] ? one : best));
+    kept.push(
+      ...column.filter((one, i) => i === 0 || i === column.length - 1 || one === top || one === bottom),
+    );
+    column = [];
+  }
+  for (const point of points) {
+    if (column[0] && Math.floor(column[0][0]) !== Math.floor(point[0])) close();
+    column.push(point);
+  }
+  close();
+  return kept;
+}
+
 /** The stretches of a curve between its gaps, as "x y" pairs. */
 function stretches(scene: Scene, box: Box, x: readonly number[], y: Values, steps: boolean): string[][] {
   const to = pixels(scene, box);
-  const all: string[][] = [];
+  const all: Pixel[][] = [];
   y.forEach((value: number | null, i: number): void => {
     if (value === null) return;
     const before = y[i - 1] ?? null;
     const at = to.x(x[i] ?? 0);
     if (before === null) all.push([]);
-    else if (steps) all.at(-1)?.push(`${at} ${to.y(before)}`);
-    all.at(-1)?.push(`${at} ${to.y(value)}`);
+    else if (steps) all.at(-1)?.push([at, to.y(before)]);
+    all.at(-1)?.push([at, to.y(value)]);
   });
-  return all;
+  const crowded = y.length > 4 * box.width;
+  return all.map((points): string[] => (crowded ? thinned(points) : points).map(([x, y]) => `${x} ${y}`));
+}
+
+/** The grid at these ticks, their values, and the x axis' label. */
+export function grid(scene: Scene, box: Box, xTicks: number[], yTicks: number[]): Shape[] {
+  const to = pixels(scene, box);
+  const { left, top, width, height } = box;
+  const sharp = (at: number): number => Math.floor(at) + 0.5;
+  const lines = [
+    ...xTicks.map((value): string => `M${sharp(to.x(value))} ${top}v${height}`),
+    ...yTicks.map((value): string => `M${left} ${sharp(to.y(value))}h${width}`),
+  ];
+  const label = (text: string, x: number, y: number, anchor: "middle" | "end" = "middle"): Shape => ({
+    kind: "text",
+    text,
+    x,
+    y,
+    color: "muted",
+    anchor,
+  });
+  return [
+    { kind: "line", path: lines.join(""), stroke: { color: "grid", width: 1 } },
+    ...xTicks.map((value): Shape => label(tickLabel(value), to.x(value), top + height + 17)),
+    ...yTicks.map((value): Shape => label(tickLabel(value), left - 7, to.y(value) + 4, "end")),
+    label(scene.x.label, left + width / 2, top + height + 36),
+  ];
 }
 
 /** Spans, bands and rules: everything that lies under the curves. */
@@ -88,7 +138,7 @@ export function backdrop(scene: Scene, box: Box): Shape[] {
   return shapes;
 }
 
-export const dotRadius = 2.5;
+const dotRadius = 2.5;
 
 /** A dot about the point "x y", as path data. */
 export function dot(point: string): string {

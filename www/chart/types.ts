@@ -60,8 +60,6 @@ export interface ChartOptions {
   legend?: boolean;
   /** A sentence or two under the chart. */
   caption?: string;
-  /** Called with the labels that the reader has switched off, for charts that share this legend. */
-  onLegend?(hidden: ReadonlySet<string>): void;
 }
 
 export interface ChartData extends Partial<Pick<ChartOptions, "title" | "xLabel" | "yLabel" | "caption">> {

@@ -69,7 +69,10 @@ export function textBox(
     : html("input", { type: "text", placeholder, spellcheck: "false", autocomplete: "off" });
   const field = frame("text", [options.label], options.hint, [control]);
   let typing = false;
-  control.value = options.value;
+  /** The value in force. Text that was refused stays, with its error, until this changes. */
+  let value = options.value;
+  let refused = false;
+  control.value = value;
   control.addEventListener("input", (): void => {
     typing = true;
   });
@@ -77,17 +80,20 @@ export function textBox(
     typing = false;
   });
   control.addEventListener("change", (): void => {
-    typing = false;
+    [typing, refused] = [false, false];
     field.setError();
     try {
       options.onChange(control.value);
     } catch (error: unknown) {
       if (!(error instanceof Error)) throw error;
+      refused = true;
       field.setError(error.message);
     }
   });
-  function set(value: string): void {
-    if (!typing) control.value = value;
+  function set(next: string): void {
+    if (typing || (refused && next === value)) return;
+    if (refused) field.setError();
+    [value, refused, control.value] = [next, false, next];
   }
   return { ...field, set };
 }

@@ -34,7 +34,12 @@ export function slider(options: SliderOptions): Slider {
   if (symbol) field.element.style.setProperty("--tint", `var(--${symbol.color})`);
 
   let typing = false;
+  let blank = false;
   function show(value: number): void {
+    if (blank && !typing) {
+      blank = false;
+      field.setError();
+    }
     range.valueAsNumber = toTrack(value);
     const filled = (range.valueAsNumber - Number(range.min)) / (Number(range.max) - Number(range.min) || 1);
     range.style.setProperty("--filled", `calc(9px + ${filled} * (100% - 18px))`);
@@ -62,8 +67,9 @@ export function slider(options: SliderOptions): Slider {
     typing = false;
   });
   box.addEventListener("change", (): void => {
-    if (Number.isFinite(box.valueAsNumber)) change(box.valueAsNumber);
-    else field.setError(`${label} needs a number.`);
+    blank = !Number.isFinite(box.valueAsNumber);
+    if (blank) field.setError(`${label} needs a number.`);
+    else change(box.valueAsNumber);
   });
   show(options.value);
   const setRange = (min: number, max: number, step: number): void => setAttributes(range, { min, max, step });

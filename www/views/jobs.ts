@@ -1,20 +1,19 @@
+import { lazyJobs } from "../workers/lazy.js";
 import { check } from "./check.js";
 import { experimentJobs } from "./experiment/jobs.js";
-import { geometryJobs } from "./geometry/jobs.js";
-import { labJobs } from "./lab/jobs.js";
-import { lessonJobs } from "./lessons/jobs.js";
-import { paperJobs } from "./paper/jobs.js";
-import { seedsJobs } from "./seeds/jobs.js";
 
-/** Everything that a worker can do. Each name must be used once. */
+/** Everything that a worker can do. Each name must be used once. Only the first view's jobs load at once. */
 export const jobs = {
   check,
   ...experimentJobs,
-  ...labJobs,
-  ...seedsJobs,
-  ...geometryJobs,
-  ...lessonJobs,
-  ...paperJobs,
+  ...lazyJobs(async () => (await import("./lab/jobs.js")).labJobs, ["labTrace"]),
+  ...lazyJobs(
+    async () => (await import("./seeds/jobs.js")).seedsJobs,
+    ["seedTrial", "sweepCosts", "sweepDefaults"],
+  ),
+  ...lazyJobs(async () => (await import("./geometry/jobs.js")).geometryJobs, ["examine", "survey"]),
+  ...lazyJobs(async () => (await import("./lessons/jobs.js")).lessonJobs, ["lesson"]),
+  ...lazyJobs(async () => (await import("./paper/jobs.js")).paperJobs, ["paperFigure"]),
 };
 
 export type Jobs = typeof jobs;

@@ -2,6 +2,8 @@ import type { View } from "./view.js";
 
 interface Entry {
   label: string;
+  /** The names that it takes in the `controls` attribute, separated by spaces. */
+  controls: string;
   /** Whether the view shows the shared experiment, which its links then hold. */
   usesExperiment?: true;
   /** Whether it opens when a file is dropped or pasted on the page. One view may. */
@@ -11,12 +13,37 @@ interface Entry {
 
 /** The views, in the order of the page's tabs. The page fetches each when it is first opened. */
 export const views = {
-  experiment: { label: "Experiment", usesExperiment: true, load: () => import("./experiment/view.js") },
-  lab: { label: "Lab", usesExperiment: true, load: () => import("./lab/view.js") },
-  seeds: { label: "Many seeds", usesExperiment: true, load: () => import("./seeds/view.js") },
-  geometry: { label: "Geometry", load: () => import("./geometry/view.js") },
-  lessons: { label: "Lessons", load: () => import("./lessons/view.js") },
-  paper: { label: "Paper", load: () => import("./paper/view.js") },
+  experiment: {
+    label: "Experiment",
+    controls:
+      "text preset noise rho gamma past horizon samples seed tune own controllers limits task recording inputs scores margins diagnostics export",
+    usesExperiment: true,
+    load: () => import("./experiment/view.js"),
+  },
+  lab: {
+    label: "Lab",
+    controls: "text preset controllers rho inputs change",
+    usesExperiment: true,
+    load: () => import("./lab/view.js"),
+  },
+  seeds: {
+    label: "Many seeds",
+    controls: "text preset controllers seed study",
+    usesExperiment: true,
+    load: () => import("./seeds/view.js"),
+  },
+  geometry: {
+    label: "Geometry",
+    controls: "text dimensions chooser rho gamma tilt iterations turn scenes",
+    load: () => import("./geometry/view.js"),
+  },
+  lessons: {
+    label: "Lessons",
+    controls:
+      "text lesson task seed amplitude future gammaU gammaY limit noise order past rho samples time turn window",
+    load: () => import("./lessons/view.js"),
+  },
+  paper: { label: "Paper", controls: "text figure seed", load: () => import("./paper/view.js") },
 } as const satisfies Record<string, Entry>;
 
 export type ViewName = keyof typeof views;

@@ -38,6 +38,10 @@ export interface ViewContext<State, Kept = unknown> {
   ownExperiment(): Experiment | undefined;
   /** Leaves for another view, by default Experiment, with this experiment or with the shared one. */
   open(experiment: Experiment | undefined, view?: string): void;
+  /** Leaves for the registry's `fileView`, as if this had been dropped. */
+  drop(dropped: Dropped): void;
+  /** While held, undo and dropped files cannot take the view away: for a view that drives a device. */
+  hold(held: boolean): void;
   /** For the registry's `fileView`: takes what is dropped or pasted anywhere. Call it during `mount`. */
   onDrop(take: (dropped: Dropped) => void): void;
 
@@ -50,7 +54,7 @@ export interface ViewContext<State, Kept = unknown> {
   shows(control: string): boolean;
   /** Sends plain data to the embedding page, as a `geodpc-result` event. */
   report(result: unknown): void;
-  /** Shows an error that belongs to no control, above the view. */
+  /** Shows an error that belongs to no control, above the view, until the next change is saved. */
   fail(error: unknown): void;
 }
 

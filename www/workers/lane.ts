@@ -4,7 +4,7 @@ import type { JobTable } from "./protocol.js";
 import { type Thread, WorkerDeath } from "./thread.js";
 
 export type Input<Jobs extends JobTable, Name extends keyof Jobs> = Parameters<Jobs[Name]>[0];
-export type Result<Jobs extends JobTable, Name extends keyof Jobs> = ReturnType<Jobs[Name]>;
+export type Result<Jobs extends JobTable, Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
 
 /** A job that has been overtaken may still finish within this time, so that charts follow a drag. */
 const patience = 400;

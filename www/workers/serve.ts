@@ -15,7 +15,7 @@ function failure(error: unknown): Reply {
   return { kind: "refused", message, code: error.code, argument: error.argument };
 }
 
-function run(jobs: JobTable, name: string, input: unknown): void {
+async function run(jobs: JobTable, name: string, input: unknown): Promise<void> {
   reply({ kind: "started" });
   let last = performance.now();
   function progress(fraction: number): void {
@@ -24,7 +24,7 @@ function run(jobs: JobTable, name: string, input: unknown): void {
     reply({ kind: "progress", fraction });
   }
   try {
-    reply({ kind: "done", result: jobs[name]?.(input as never, progress) });
+    reply({ kind: "done", result: await jobs[name]?.(input as never, progress) });
   } catch (error: unknown) {
     reply(failure(error));
   }
@@ -41,6 +41,6 @@ export function serve(jobs: JobTable): void {
       return reply({ kind: "broken", message: messageOf(error) });
     }
     if (data.kind === "load") reply({ kind: "loaded" });
-    else run(jobs, data.name, data.input);
+    else await run(jobs, data.name, data.input);
   });
 }

@@ -50,17 +50,11 @@ function inputChart(outcome: Outcome, channel: number): ChartData {
 
 /** The closed loops: a chart for each output and each input. The first chart's legend serves them all. */
 export function loopCharts(context: ViewContext<null>, editor: Editor): Record<Side, HTMLElement> {
-  let hidden: ReadonlySet<string> = new Set();
-  function onLegend(labels: ReadonlySet<string>): void {
-    hidden = labels;
-    if (editor.outcome) draw(editor.outcome);
-  }
   const options = (height: number, legend: boolean): ChartOptions => ({
     title: "",
     xLabel: "step",
     height,
     legend,
-    onLegend,
   });
   const outputs = channelCharts(
     context,
@@ -70,17 +64,10 @@ export function loopCharts(context: ViewContext<null>, editor: Editor): Record<S
   const inputs = channelCharts(context, "columns small-charts", (): ChartOptions => options(170, false));
 
   function draw(outcome: Outcome): void {
-    const shown = ({ label }: { label: string }): boolean => !hidden.has(label);
-    const trim = (data: ChartData): ChartData => ({
-      ...data,
-      series: data.series.filter(shown),
-      bands: data.bands?.filter(shown),
-    });
     const { inputs: m, outputs: p } = outcome.behavior;
-    const all = Array.from({ length: p }, (_, channel): ChartData => outputChart(outcome, channel));
-    outputs.update(all.map((data, channel): ChartData => (channel === 0 ? data : trim(data))));
+    outputs.update(Array.from({ length: p }, (_, channel): ChartData => outputChart(outcome, channel)));
     if (!context.shows("inputs")) return;
-    inputs.update(Array.from({ length: m }, (_, channel): ChartData => trim(inputChart(outcome, channel))));
+    inputs.update(Array.from({ length: m }, (_, channel): ChartData => inputChart(outcome, channel)));
   }
   editor.onOutcome(draw);
   return { y: outputs.element, u: inputs.element };

@@ -2,13 +2,14 @@ import type { Experiment } from "geodpc";
 import { button } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
 import type { Field } from "../../ui/field.js";
-import { messageOf } from "../../ui/format.js";
+import { Figures } from "../../ui/figures.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
+import { labelIn, refusalOf } from "../loop/refusal.js";
 import type { ViewContext } from "../view.js";
-import { type Outcome, Runner } from "./runner.js";
+import { type Outcome, Runner, withoutPending } from "./runner.js";
 
-type Blamed = Pick<Field<never>, "setError">;
+type Blamed = Pick<Field<never>, "element" | "setError">;
 
 /** A run shorter than this shows no progress bar. */
 const quietTime = 500;
@@ -26,8 +27,9 @@ export class Editor {
   readonly #progress = progressBar("Running", (): void => this.#cancel());
   /** The last experiment whose controllers all ran. */
   #good: Experiment;
-  #touched?: Blamed;
-  #blamed?: { field?: Blamed; message: string };
+  #drawn = new Figures<Experiment>();
+  #touched?: { field?: Blamed; before: Experiment };
+  #blamed?: { field?: Blamed; cause: string; message: string };
   #editedAt = 0;
   /** The progress bar and the notice of a refusal. */
   readonly status = html("div", { class: "status stack" }, this.#refusal.element, this.#progress.element);
@@ -37,7 +39,7 @@ export class Editor {
     this.draft = this.#good = context.experiment;
     this.#runner = new Runner(context.lane(), context.lane(), {
       onOutcome: (outcome: Outcome): void => this.#accept(outcome),
-      onError: (error: unknown): void => this.#refuse(messageOf(error)),
+      onError: (error: unknown): void => this.#refuse(error),
       onProgress: (fraction: number): void => {
         if (performance.now() - this.#editedAt > quietTime) this.#progress.show(fraction);
       },
@@ -45,7 +47,12 @@ export class Editor {
   }
 
   edit(next: Experiment, source?: Blamed): void {
-    [this.draft, this.#touched, this.#editedAt] = [next, source, performance.now()];
+    [this.draft, this.#touched, this.#editedAt] = [
+      next,
+      { field: source, before: this.draft },
+      performance.now(),
+    ];
+    this.#drawn.ask(next);
     void this.#runner.run(next);
     this.refresh();
   }
@@ -60,6 +67,11 @@ export class Editor {
     beforeShowing(experiment);
     this.edit(experiment);
     return true;
+  }
+
+  /** Names the elements that show the outcome, so that they never pass for that of other settings. */
+  tie(...elements: Element[]): void {
+    this.#drawn = new Figures(...elements);
   }
 
   refresh(): void {
@@ -93,6 +105,7 @@ export class Editor {
   #accept(outcome: Outcome): void {
     const { experiment, entries, seed, fitted, reference } = outcome;
     this.outcome = outcome;
+    this.#drawn.drew(experiment);
     this.#blamed?.field?.setError();
     this.#blamed = undefined;
     this.#refusal.show();
@@ -106,10 +119,17 @@ export class Editor {
     this.#context.report(structuredClone({ seed, fitted, reference, runs: entries.map(({ run }) => run) }));
   }
 
-  #refuse(message: string): void {
-    const field = this.#blamed?.message === message ? this.#blamed.field : this.#touched;
+  #refuse(error: unknown): void {
+    const { field: touched, before = this.#good } = this.#touched ?? {};
+    const cause = String(error);
+    const fresh = {
+      field: touched,
+      cause,
+      message: refusalOf(error, labelIn(touched?.element), before, this.draft),
+    };
     this.#blamed?.field?.setError();
-    this.#blamed = { field, message };
+    this.#blamed = this.#blamed?.cause === cause ? this.#blamed : fresh;
+    const { field, message } = this.#blamed;
     field?.setError(message);
     this.#progress.hide();
     this.#context.saveExperiment(this.#good);
@@ -126,8 +146,13 @@ export class Editor {
 
   #cancel(): void {
     this.#runner.cancel();
+    if (this.outcome?.experiment === this.draft) this.#accept(withoutPending(this.outcome));
     this.#progress.hide();
+    this.#drawn.giveUp();
     const again = button("Run again", (): void => this.edit(this.draft));
-    this.#refusal.show("Cancelled: the charts are not up to date. ", again);
+    this.#refusal.show(
+      this.#drawn.current ? "Cancelled: only what had finished is drawn. " : "Cancelled. ",
+      again,
+    );
   }
 }

@@ -5,6 +5,7 @@ import { codeBlock } from "../../ui/code.js";
 import { button, disclosure } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
 import { download } from "../../ui/download.js";
+import { installing } from "../installing.js";
 import { channelName, type Side } from "../loop/channels.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
@@ -43,7 +44,7 @@ function resultsJson(outcome: Outcome): string {
 /** Everything to take away: the experiment, its behavior, its results and its code. */
 export function exportsSection(context: ViewContext<null>, editor: Editor): HTMLElement {
   const lane = context.lane();
-  const code = codeBlock("This set-up in JavaScript, after npm install geodpc");
+  const code = codeBlock("This set-up in JavaScript");
   const action = (label: string, save: (outcome: Outcome) => unknown): HTMLElement =>
     button(label, (): unknown => editor.outcome && save(editor.outcome));
   const resultsName = ({ fitted }: Outcome): string => (fitted ? "results on a fitted model" : "results");
@@ -68,6 +69,7 @@ export function exportsSection(context: ViewContext<null>, editor: Editor): HTML
       "The behavior is the estimated subspace, ready for new Controller. To load either file again, drop it here or choose “Your data”.",
     ),
     code.element,
+    html("p", { class: "hint" }, installing),
   );
   function update(): void {
     if (section.open && editor.outcome) code.set(snippetOf(editor.outcome.experiment));

@@ -23,10 +23,12 @@ export function heading(editor: Editor): Heading {
   const fromFiles = new WeakMap<object, readonly string[]>();
   let shown = "";
 
+  editor.onSettings((): void => {
+    title.textContent = titleOf(editor.draft);
+  });
   editor.onOutcome((outcome: Outcome): void => {
     const { experiment, behavior } = outcome;
     const origin = `The data-driven controllers see no equations, only ${count(behavior.samples, "recorded sample")}.`;
-    title.textContent = titleOf(experiment);
     lede.textContent = `${experiment.description ?? ""} ${origin}`;
     const read = fromFiles.get(sourceOf(experiment) ?? {}) ?? [];
     const lines = [...fittedCautions(outcome), ...read, ...behavior.warnings];

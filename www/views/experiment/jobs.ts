@@ -14,6 +14,7 @@ import {
 } from "geodpc";
 import { extent } from "../../chart/axis.js";
 import type { Interval } from "../../chart/types.js";
+import { refuseEmpty } from "../check.js";
 import { columns, scheduleOf } from "../loop/channels.js";
 import { ownJobs } from "./own/jobs.js";
 import { tunableOptions } from "./tunable.js";
@@ -28,6 +29,7 @@ export interface SlimResult extends Omit<ExperimentResult, "behavior"> {
 }
 
 function run([experiment, timing]: [Experiment, boolean], onProgress: Progress): SlimResult {
+  refuseEmpty(experiment);
   const result = runExperiment(experiment, { timing, onProgress });
   const { basis, origin, recordings, factor, ...behavior } = result.behavior;
   const inputs = result.fitted ? recordings.flatMap(({ u }): Rows => u) : [];

@@ -20,6 +20,14 @@ export interface Outcome extends Omit<SlimResult, "runs"> {
   complete: boolean;
 }
 
+/** An outcome without the runs that stand in from earlier settings. */
+export function withoutPending(outcome: Outcome): Outcome {
+  const entries = outcome.entries.map(
+    (entry): Entry => (entry.pending ? { ...entry, run: undefined } : entry),
+  );
+  return { ...outcome, entries };
+}
+
 export interface RunnerEvents {
   onOutcome(outcome: Outcome): void;
   onProgress(fraction: number): void;

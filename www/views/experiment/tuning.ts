@@ -66,6 +66,8 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   report.hidden = true;
   /** The experiment that is being tuned, or that the report is about. */
   let subject: Experiment | undefined;
+  /** The experiment that `problem` is about. */
+  let tried: Experiment | undefined;
   let plotted: { contender: Contender; surface: Surface } | undefined;
 
   function stop(): void {
@@ -129,6 +131,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   function start(): void {
     stop();
     problem.show();
+    tried = editor.draft;
     run().catch((error: unknown): void => {
       progress.hide();
       problem.show(messageOf(error));
@@ -137,6 +140,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
 
   // Any edit ends a tuning in progress. A finished one stays on show while only controllers change.
   editor.onSettings((): void => {
+    if (tried !== editor.draft) problem.show();
     if (!subject || subject === editor.draft) return;
     stop();
     const { controllers, ...rest } = editor.draft;

@@ -72,7 +72,15 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     export: () => exportsSection(context, editor),
   });
   const more = html("div", {}, tuning.report, ...details);
-  const rest = [editor.status, head.cautions, charts.u, ...chosen({ scores: () => scores(editor) }), more];
+  const results = html(
+    "div",
+    { class: "stack" },
+    head.cautions,
+    charts.u,
+    ...chosen({ scores: () => scores(editor) }),
+  );
+  editor.tie(charts.y, results);
+  const rest = [editor.status, results, more];
   root.append(workbench([context.shows("text") && head.title, charts.y], rest, controls));
   editor.edit(context.experiment);
 }

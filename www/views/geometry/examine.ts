@@ -1,9 +1,9 @@
-import { robustLeastSquares, type SolverStatus, worstCase } from "geodpc";
+import { type Problem, robustLeastSquares, type Solution, worstCase } from "geodpc";
 import { problemOf, type Setting } from "./problem.js";
 import { normalOf, type Point } from "./vectors.js";
 
-/** Who chooses x: the reader, Algorithm 1 starting from the reader's x, or the exact solver. */
-export type Chooser = "reader" | "gradient" | "exact";
+/** Who chooses x: the reader, Algorithm 1 starting from the reader's x, the exact solver, or the exchange method. */
+export type Chooser = "reader" | "gradient" | "exact" | "exchange";
 
 export interface Question extends Setting {
   x: Point;
@@ -18,6 +18,13 @@ export interface Outcome {
   cost: number;
 }
 
+export type Bounds = Pick<Solution, "x" | "cost" | "lowerBound" | "status">;
+
+function solve(problem: Problem): Bounds {
+  const { x, cost, lowerBound, status } = robustLeastSquares(problem);
+  return { x, cost, lowerBound, status };
+}
+
 export interface Finding {
   question: Question;
   /** The chosen x. */
@@ -25,14 +32,17 @@ export interface Finding {
   worst: Outcome;
   /** What x would cost if the estimate were right. */
   trustingCost: number;
-  best: { x: Point; cost: number; lowerBound: number; status: SolverStatus };
+  /** The least worst case, by the exchange method. */
+  best: Bounds;
+  /** The exact solver's answer, which is the best only where its bounds meet. */
+  exact: Bounds;
   /** Algorithm 1's iterates, and the subspace that it takes for the worst at the last of them. */
   descent?: Outcome & { path: Point[] };
 }
 
 export function examine(question: Question): Finding {
   const problem = problemOf(question);
-  const exact = robustLeastSquares(problem);
+  const solved = { exact: solve(problem), exchange: solve({ ...problem, method: "exchange" }) };
   const run =
     question.chooser === "gradient"
       ? robustLeastSquares({
@@ -45,14 +55,18 @@ export function examine(question: Question): Finding {
           recordPath: true,
         })
       : undefined;
-  const x = question.chooser === "exact" ? exact.x : (run?.x ?? question.x);
+  const x =
+    question.chooser === "exact" || question.chooser === "exchange"
+      ? solved[question.chooser].x
+      : (run?.x ?? question.x);
   const worst = worstCase(problem, x);
   return {
     question,
     x,
     worst: { normal: normalOf(worst.basis), cost: worst.cost },
     trustingCost: worstCase({ ...problem, rho: 0 }, x).cost,
-    best: { x: exact.x, cost: exact.cost, lowerBound: exact.lowerBound, status: exact.status },
+    best: solved.exchange,
+    exact: solved.exact,
     descent: run && { path: run.history.x, normal: normalOf(run.worstBasis), cost: run.cost },
   };
 }

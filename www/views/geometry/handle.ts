@@ -114,7 +114,7 @@ export function turnByDragging(
     start = { x: clientX, turn: turn() };
   });
   surface.addEventListener("pointermove", ({ pointerId, clientX }): void => {
-    if (!surface.hasPointerCapture(pointerId)) return;
+    if (!surface.hasPointerCapture(pointerId) || !surface.classList.contains("turns")) return;
     const degrees = Math.round(start.turn - (clientX - start.x) / 2);
     onTurn(((((degrees + 180) % 360) + 360) % 360) - 180);
   });

@@ -46,7 +46,7 @@ function bulge(a: Point, middle: Point, b: Point): number {
 
 export function survey(setting: Setting): Landscape {
   const problem = problemOf(setting);
-  const lowest = robustLeastSquares(problem).x;
+  const lowest = robustLeastSquares({ ...problem, method: "exchange" }).x;
   const heightAt = (x: Point): number => Math.sqrt(Math.max(worstCase(problem, x).cost, 0));
   const floor = heightAt(lowest);
   const levels = rises.map((rise: number): number => floor + rise);

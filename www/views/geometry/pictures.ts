@@ -9,12 +9,15 @@ import { createHandle, turnByDragging } from "./handle.js";
 import type { Landscape } from "./landscape.js";
 import { drawSubspaces } from "./subspaces.js";
 import { drawTerrain } from "./terrain.js";
+import { createTilter } from "./tilter.js";
 import type { Point } from "./vectors.js";
 
 export interface Moves {
   x(point: Point): void;
   /** Left out, b stays where it is. */
   b?(point: Point): void;
+  /** Left out, the estimate stays where it is. */
+  tilt?(degrees: number): void;
   turn?(degrees: number): void;
 }
 
@@ -23,7 +26,7 @@ export interface Pictures {
   show(finding: Finding, turn?: number): void;
 }
 
-function costs({ worst, trustingCost, best, descent }: Finding): Child[] {
+function costs({ worst, trustingCost, best, exact, descent, question }: Finding): Child[] {
   // Rounding would otherwise show as a cost of 1e−32.
   const text = (cost: number): string => formatNumber(Number(cost.toFixed(4)));
   const least =
@@ -31,14 +34,17 @@ function costs({ worst, trustingCost, best, descent }: Finding): Child[] {
   return [
     score("If Ŷ is right", "text", text(trustingCost)),
     descent && score("Algorithm 1 reports", "gradient", text(descent.cost)),
+    question.chooser === "exact" &&
+      exact.status !== "optimal" &&
+      score("Exact’s bounds", "text", `${text(exact.lowerBound)} to ${text(exact.cost)}`),
     score("Worst case of x", "worst", text(worst.cost)),
     score("Least worst case", "exact", least),
   ];
 }
 
 /** What the landscape depends on. */
-function keyOf({ question: { b, rho, gamma } }: Finding): string {
-  return String([b, rho, gamma]);
+function keyOf({ question: { b, rho, gamma, tilt } }: Finding): string {
+  return String([b, rho, gamma, tilt]);
 }
 
 /** The subspaces beside the landscape, with their handles and the costs under them. */
@@ -47,6 +53,7 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
   const terrain = createBoard("Worst cost, for every x");
   const b = moves.b && createHandle(subspaces.surface, "Target b", moves.b);
   const x = createHandle(subspaces.surface, "Decision x", moves.x);
+  const estimate = moves.tilt && createTilter(subspaces.surface, moves.tilt);
   const walker = createHandle(terrain.surface, "Decision x on the landscape", moves.x);
   const numbers = html("dl", { class: "costs" });
   // The landscape takes many solves, so it has a worker of its own and never holds up a drag.
@@ -88,6 +95,7 @@ export function createPictures(context: Pick<ViewContext<unknown>, "lane" | "fai
       const camera = flat ? flatCamera : orbitCamera(turn, 76, 215);
       subspaces.surface.classList.toggle("turns", !flat);
       subspaces.show(drawSubspaces(finding, camera, b !== undefined));
+      estimate?.set(finding.question, camera);
       b?.set(finding.question.b, camera);
       if (finding.question.chooser === "reader") x.set(finding.x, camera);
       else x.hide();

@@ -1,11 +1,13 @@
 import { savedChoice, savedInteger, savedList, savedNumber, savedObject } from "../../ui/saved.js";
 import type { Chooser, Question } from "./examine.js";
 import { farthest } from "./handle.js";
+import { firstTilt } from "./problem.js";
 import type { Point } from "./vectors.js";
 
 export interface State extends Question {
   /** Where the view of space is taken from, in degrees. */
   turn: number;
+  tilt: number;
 }
 
 export const most = { rho: 0.7, gamma: 15, iterations: 100 };
@@ -18,6 +20,7 @@ export const initial: State = {
   chooser: "reader",
   iterations: 40,
   turn: -10,
+  tilt: firstTilt,
 };
 
 /** Where the points start, among lines or among planes. */
@@ -39,8 +42,9 @@ export function parse(saved: unknown): State {
     x,
     rho: savedNumber(state.rho, "rho", 0, most.rho),
     gamma: savedNumber(state.gamma, "gamma", 0, most.gamma),
-    chooser: savedChoice<Chooser>(state.chooser, "chooser", ["reader", "gradient", "exact"]),
+    chooser: savedChoice<Chooser>(state.chooser, "chooser", ["reader", "gradient", "exact", "exchange"]),
     iterations: savedInteger(state.iterations, "iterations", 1, most.iterations),
     turn: savedNumber(state.turn, "turn", -180, 180),
+    tilt: savedNumber(state.tilt ?? firstTilt, "tilt", -90, 90),
   };
 }

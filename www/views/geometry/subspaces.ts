@@ -1,4 +1,5 @@
 // The picture of one x: the ball of subspaces, everywhere that it can send x, and the worst of those.
+
 import type { Child } from "../../ui/dom.js";
 import { formatNumber, toDegrees } from "../../ui/format.js";
 import type { Stroke } from "../../ui/strokes.js";
@@ -9,6 +10,7 @@ import type { Finding } from "./examine.js";
 import { formatPoint } from "./handle.js";
 import { Pen } from "./pen.js";
 import { estimateOf } from "./problem.js";
+import { gripOf } from "./tilter.js";
 import { add, cross, dot, ellipse, foot, normalOf, type Point, scale, unit } from "./vectors.js";
 
 const estimateStroke: Stroke = { color: "estimate", width: 2 };
@@ -80,34 +82,36 @@ function planes(pen: Pen, finding: Finding, normal: Point): Child[] {
   ];
 }
 
-function points(pen: Pen, { x, worst, question }: Finding, looseTarget: boolean): Child[] {
+function points(pen: Pen, { x, worst, question }: Finding, loose: boolean): Child[] {
   const { b } = question;
   // Each label stands on the side away from the other point.
   const side = dot(add(x, b, -1), pen.camera.right) < -0.01 ? -1 : 1;
   const landed = foot(x, worst.normal);
   return [
+    loose && pen.grip(gripOf(question), "estimate"),
     pen.line([x, landed], dropStroke),
     pen.line([landed, b], { color: "worst", width: 2.5 }),
     pen.dot(landed, "worst", 5),
     pen.symbol(landed, "P*x", "worst", 4, 20),
-    looseTarget ? pen.grip(b, "target") : pen.dot(b, "target", 5.5),
+    loose ? pen.grip(b, "target") : pen.dot(b, "target", 5.5),
     pen.symbol(b, "b", "target", -19 * side, -14),
     question.chooser === "reader" ? pen.grip(x, "decision") : pen.dot(x, "decision", 5),
     pen.symbol(x, "x", "decision", 19 * side, -14),
   ];
 }
 
-export function drawSubspaces(finding: Finding, camera: Camera, looseTarget: boolean): Drawing {
+/** `loose` says that the target and the estimate can be dragged. */
+export function drawSubspaces(finding: Finding, camera: Camera, loose: boolean): Drawing {
   const { x, worst, question } = finding;
   const pen = new Pen(camera);
   const normal = normalOf(estimateOf(question));
-  const upward = scale(normal, Math.sign(normal[1] ?? 1));
+  const upward = scale(normal, Math.sign(normal[1] ?? 1) || 1);
   const flat = x.length === 2;
   const kind = flat ? "line" : "plane";
   const landed = foot(x, worst.normal);
   const tilt = toDegrees(Math.sqrt(Math.max(1 - dot(normal, worst.normal) ** 2, 0)));
   return {
-    marks: [...(flat ? lines : planes)(pen, finding, upward), ...points(pen, finding, looseTarget)],
+    marks: [...(flat ? lines : planes)(pen, finding, upward), ...points(pen, finding, loose)],
     description:
       `b is at ${formatPoint(question.b)} and x at ${formatPoint(x)}. The worst ${kind} is tilted ` +
       `${formatNumber(tilt)}° from the estimate, and sends x to ${formatPoint(landed)}, ` +

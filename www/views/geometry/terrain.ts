@@ -45,7 +45,7 @@ export function drawTerrain(landscape: Landscape, finding: Finding): Drawing {
   const { contours, lowest } = landscape;
   const { best, descent, x, worst } = finding;
   const slice =
-    lowest.length === 3 ? " This is the slice through the exact x; the rest is seen from the front." : "";
+    lowest.length === 3 ? " This is the slice through the best x; the rest is seen from the front." : "";
   return {
     marks: [
       pen.area(everywhere, "worst", 0.3),
@@ -57,11 +57,11 @@ export function drawTerrain(landscape: Landscape, finding: Finding): Drawing {
       ...flatAxes(pen, "past", "future"),
       ...labels(landscape),
       pen.ring(best.x, "exact", 5.5),
-      finding.question.chooser !== "exact" && pen.note(best.x, "exact", "exact", 10, 0, "start"),
+      distance(x, best.x) > 0.1 && pen.note(best.x, "best", "exact", 10, 0, "start"),
       ...route(finding),
     ],
     description:
-      `The exact solver’s x, at ${formatPoint(best.x)}, costs at most ${formatNumber(best.cost)}. ` +
+      `The best x, at ${formatPoint(best.x)}, has a worst case of ${formatNumber(best.cost)}. ` +
       (descent ? `Algorithm 1 goes from ${formatPoint(finding.question.x)} to ` : "x is at ") +
       `${formatPoint(x)}, where the worst case is ${formatNumber(worst.cost)}.`,
     caption: `Each contour joins the choices of x with one worst-case cost. Red is high, and the blue floor is about as low as it gets.${slice}`,

@@ -10,13 +10,14 @@ import boardCss from "./board.css";
 import type { Chooser } from "./examine.js";
 import css from "./geometry.css";
 import { createPictures } from "./pictures.js";
+import { firstTilt } from "./problem.js";
 import { type Scene, scenes } from "./scenes.js";
 import { initial, most, parse, type State, startIn } from "./state.js";
 import text from "./text.math.html";
 import type { Point } from "./vectors.js";
 
 function createControls(state: State, change: (part: Partial<State>) => void, resize: (to: number) => void) {
-  const knob = (name: "rho" | "gamma" | "iterations" | "turn") => ({
+  const knob = (name: "rho" | "gamma" | "tilt" | "iterations" | "turn") => ({
     value: state[name],
     onChange: (value: number): void => change({ [name]: value }),
   });
@@ -37,6 +38,7 @@ function createControls(state: State, change: (part: Partial<State>) => void, re
         { value: "reader", label: "Your x" },
         { value: "gradient", label: "Algorithm 1" },
         { value: "exact", label: "Exact" },
+        { value: "exchange", label: "Exchange" },
       ],
       onChange: (chooser: Chooser): void => change({ chooser }),
     }),
@@ -57,6 +59,15 @@ function createControls(state: State, change: (part: Partial<State>) => void, re
       max: most.gamma,
       step: 0.25,
     }),
+    tilt: boundedSlider({
+      ...knob("tilt"),
+      label: "Tilt of",
+      symbol: { text: "Ŷ", color: "estimate" },
+      min: -90,
+      max: 90,
+      step: 0.5,
+      readout: (): string => "degrees",
+    }),
     iterations: boundedSlider({
       ...knob("iterations"),
       label: "Iterations",
@@ -70,12 +81,14 @@ function createControls(state: State, change: (part: Partial<State>) => void, re
 
 function mount(root: HTMLElement, context: ViewContext<State>): void {
   let state = context.state;
+  let scene: Scene | undefined;
   const lane = context.lane();
   const point = notice("info");
   const controls = createControls(state, change, (to: number): void => change(startIn(to)));
   const pictures = createPictures(context, {
     b: (b: Point): void => change({ b }),
-    x: (x: Point): void => change({ x, chooser: state.chooser === "exact" ? "reader" : state.chooser }),
+    x: (x: Point): void => change({ x, chooser: state.chooser === "gradient" ? "gradient" : "reader" }),
+    tilt: (tilt: number): void => change({ tilt }),
     turn: (turn: number): void => change({ turn }),
   });
 
@@ -83,7 +96,8 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     const { turn, ...question } = state;
     controls.dimensions.set(String(state.b.length));
     controls.chooser.set(state.chooser);
-    for (const name of ["rho", "gamma", "iterations", "turn"] as const) controls[name].set(state[name]);
+    for (const name of ["rho", "gamma", "tilt", "iterations", "turn"] as const)
+      controls[name].set(state[name]);
     for (const [name, { element }] of Object.entries(controls)) element.hidden = !context.shows(name);
     controls.iterations.element.hidden ||= state.chooser !== "gradient";
     controls.turn.element.hidden ||= state.b.length === 2;
@@ -95,8 +109,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
   }
 
   function change(part: Partial<State>): void {
-    // What a scene says holds while its points are dragged, but not once its settings change.
-    if (!("b" in part || "x" in part || "turn" in part)) point.show();
+    if (Object.keys(part).some((name): boolean => name !== "turn" && name !== scene?.holdsFor)) point.show();
     state = { ...state, ...part };
     context.save(state);
     show().catch(context.fail);
@@ -104,9 +117,10 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
 
   const explanation = prose(text);
   explanation.classList.add("columns");
-  const sceneButton = (scene: Scene): Child =>
-    button(scene.name, (): void => {
-      change(scene.state);
+  const sceneButton = (chosen: Scene): Child =>
+    button(chosen.name, (): void => {
+      scene = chosen;
+      change({ ...scene.state, tilt: firstTilt });
       point.show(scene.point);
     });
   const panel = html(
@@ -129,7 +143,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
       html(
         "p",
         { class: "lede" },
-        "Drag your decision x to make the red miss short, or move the target b. Arrow keys work too.",
+        "Drag your decision x to make the red miss short, move the target b, or tilt the estimate Ŷ. Arrow keys work too.",
       ),
       html(
         "div",

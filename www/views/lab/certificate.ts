@@ -13,7 +13,9 @@ function costText(contender: Contender, { status, lowerBound }: PlanColumns): [s
   const trouble = status.startsWith("infeasible") ? ` A limit cannot be met (${status.slice(12)}).` : "";
   if (methodOf(contender) === "exact") {
     const best =
-      status === "optimal" ? "No plan does better." : `No plan gets below ${formatNumber(lowerBound)}.`;
+      status === "optimal"
+        ? "No plan does better over this horizon."
+        : `No plan gets below ${formatNumber(lowerBound)}.`;
     return [
       "Certified worst-case cost",
       `No subspace within ρ makes this plan cost more. ${trouble || best}`,

@@ -30,26 +30,19 @@ function snap(value: number, range: Interval): number {
 
 /** The ways to interfere with the loop: handles on the charts, and sliders and buttons that do the same. */
 export function createHands({ onReference, onPush }: HandEvents): Hands {
-  const element = html("div", { class: "stack" });
+  const element = html("div", { class: "stack hands" });
   const handles = new WeakMap<Chart, HTMLElement>();
   let built: Scales | undefined;
+  let layout: unknown;
   let sliders: Slider[] = [];
   let axes: Interval[] = [];
 
   function build({ experiment, scales }: Moment): void {
     const suffix = (side: "u" | "y", i: number): string =>
       scales[side].length > 1 ? ` ${channelName(experiment, side, i, scales[side].length)}` : "";
-    sliders = scales.y.map((range: Interval, i: number): Slider => {
-      const [min, max] = [snap(range[0], range), snap(range[1], range)];
+    sliders = scales.y.map((_, i: number): Slider => {
       const onChange = (value: number): void => onReference(i, value);
-      return slider({
-        label: `Reference${suffix("y", i)}`,
-        min,
-        max,
-        step: grain(range),
-        value: min,
-        onChange,
-      });
+      return slider({ label: `Reference${suffix("y", i)}`, min: 0, max: 1, value: 0, onChange });
     });
     const pushes = scales.push.map((size: number, i: number): Child => {
       const push = (sign: number): void =>
@@ -63,7 +56,7 @@ export function createHands({ onReference, onPush }: HandEvents): Hands {
       );
     });
     fill(element, ...sliders.map((one: Slider): Child => one.element), ...pushes);
-    built = scales;
+    layout = scales.push;
   }
 
   function attach({ overlay }: Chart, channel: number): HTMLElement {
@@ -88,13 +81,16 @@ export function createHands({ onReference, onPush }: HandEvents): Hands {
   return {
     element,
     show(moment: Moment, targets: number[], charts: Chart[], ranges: Interval[]): void {
-      if (built !== moment.scales) build(moment);
+      if (layout !== moment.scales.push) build(moment);
+      built = moment.scales;
       axes = ranges;
       charts.forEach((chart: Chart, i: number): void => {
         const handle = handles.get(chart) ?? attach(chart, i);
         handles.set(chart, handle);
         const [[low, high] = [0, 1], target = 0] = [ranges[i], targets[i]];
         handle.style.top = `${100 * Math.min(Math.max((high - target) / (high - low), 0), 1)}%`;
+        const range = moment.scales.y[i] ?? [0, 1];
+        sliders[i]?.setRange(snap(range[0], range), snap(range[1], range), grain(range));
         sliders[i]?.set(target);
       });
     },

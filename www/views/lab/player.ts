@@ -6,6 +6,7 @@ export interface Player {
   element: HTMLElement;
   /** In steps. It has a fractional part while playing. */
   time(): number;
+  playing(): boolean;
   /** Sets the last step, which is earlier for a loop that diverged. */
   setEnd(end: number): void;
   seek(step: number): void;
@@ -88,10 +89,12 @@ export function createPlayer({ onFrame, onRest }: PlayerEvents): Player {
   return {
     element: html("div", { class: "player" }, buttons, scrubber.element, speed.element),
     time: (): number => time,
+    playing: (): boolean => frame !== undefined,
     setEnd(last: number): void {
       end = Math.max(last, 0);
       scrubber.setRange(0, end, 1);
       time = Math.min(time, end);
+      scrubber.set(Math.floor(time));
     },
     seek,
     play,

@@ -11,6 +11,9 @@ export interface Scales {
   push: number[];
 }
 
+/** The share of a range by which a slider's rounded end may lie outside it. */
+const slack = 0.02;
+
 export function scalesOf({ lead, reference, u, diverged }: Trace): Scales {
   const channels = (rows: number[][], margin: number): Interval[] =>
     columns(rows).map((values): Interval => extent(values, false, margin));
@@ -21,6 +24,18 @@ export function scalesOf({ lead, reference, u, diverged }: Trace): Scales {
     u: inputs,
     push: inputs.map(([low, high]): number => Number((Math.max(high - low, widest / 4) / 4).toPrecision(1))),
   };
+}
+
+/** The scales, with room for every reference that the reader has set. */
+export function widened(scales: Scales, { reference }: Trace): Scales {
+  const y = columns(reference.y).map((values, i): Interval => {
+    const [low, high] = scales.y[i] ?? [0, 1];
+    const fits = values.every(
+      (value): boolean => value >= low - slack * (high - low) && value <= high + slack * (high - low),
+    );
+    return fits ? [low, high] : extent([low, high, ...extent(values, false, 0.2)], false, 0);
+  });
+  return { ...scales, y };
 }
 
 /** The range, grown to hold the values that would leave it. */

@@ -1,12 +1,17 @@
 import type { Contender, Experiment } from "geodpc";
 import type { Lane } from "../../workers/lane.js";
 import type { Jobs } from "../jobs.js";
-import { sourceOf } from "../loop/channels.js";
 import { contendersOf, type Look, looksOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Trace } from "./jobs.js";
-import { type Scales, scalesOf } from "./scales.js";
-import { initial, type LabState, played, withAction } from "./state.js";
+import { type Scales, scalesOf, widened } from "./scales.js";
+import { fingerprint, initial, type LabState, parse, played, resumed, withAction } from "./state.js";
+
+/** What is taken from the loop without the reader's actions. */
+interface Undisturbed {
+  scales: Scales;
+  reference: number[] | undefined;
+}
 
 /** A loop that has run, with what it was run from. */
 export interface Loop {
@@ -16,59 +21,62 @@ export interface Loop {
   look: Look;
   trace: Trace;
   scales: Scales;
+  undisturbed: Undisturbed;
 }
 
 export interface SessionEvents {
-  onLoop(loop: Loop): void;
+  /** `newest` is false for a loop that a later change has overtaken, as during a drag. */
+  onLoop(loop: Loop, newest: boolean): void;
   onProgress(fraction: number): void;
 }
-
-/** What each saved state was played on. Its actions make no sense on another plant. */
-const playedOn = new WeakMap<LabState, unknown>();
 
 /** The Lab's experiment and the reader's actions. Every change runs the whole loop again. */
 export class Session {
   experiment: Experiment;
   state: LabState;
   loop?: Loop;
+  /** The state as it was last saved. */
+  saved: LabState;
   readonly #context: ViewContext<LabState>;
   readonly #events: SessionEvents;
   readonly #lane: Lane<Jobs>;
-  #undisturbed?: { scales: Scales; reference: number[] | undefined };
+  #turn = 0;
+  #undisturbed?: Undisturbed;
 
   constructor(context: ViewContext<LabState>, events: SessionEvents) {
     [this.#context, this.#events, this.#lane] = [context, events, context.lane()];
     const { experiment, state } = context;
-    const foreign = playedOn.has(state) && playedOn.get(state) !== sourceOf(experiment);
-    [this.experiment, this.state] = [experiment, foreign ? initial : state];
+    [this.experiment, this.state, this.saved] = [experiment, resumed(state, experiment), state];
   }
 
   /** Starts on an experiment whose plant may be new. */
   open(experiment: Experiment, state: LabState): Promise<void> {
     this.#undisturbed = undefined;
-    return this.change(state, experiment);
+    this.state = state;
+    return this.change({}, experiment);
   }
 
   /** Rejects, and goes back to the last loop that ran, if the change is refused. */
   async change(changes: Partial<LabState>, experiment: Experiment = this.experiment): Promise<void> {
     const state = { ...this.state, ...changes };
-    if (state.controller >= contendersOf(experiment).length) state.controller = 0;
     [this.experiment, this.state] = [experiment, state];
     try {
       await this.#run(experiment, state);
     } catch (error: unknown) {
-      if (this.loop) [this.experiment, this.state] = [this.loop.experiment, this.loop.state];
+      this.#goBack();
       throw error;
     }
   }
 
   pauseAt(step: number): void {
     this.state = { ...this.state, step };
-    this.#save();
+    if (this.loop) this.#save({ ...this.loop, state: { ...this.loop.state, step } }, false);
   }
 
+  /** Goes back to the last loop that ran. */
   cancel(): void {
     this.#lane.cancel();
+    this.#goBack();
   }
 
   /** The step at which a reference set at `step` applies. With preview, an earlier one would alter the past. */
@@ -76,29 +84,42 @@ export class Session {
     return step + (this.experiment.preview ? (this.loop?.trace.horizon ?? 1) - 1 : 0);
   }
 
+  /** The newest references at a step, including one that is still being run. */
   targets(step: number): number[] {
+    const at = this.referenceStep(step);
     const rows = this.loop?.trace.reference.y ?? [];
-    return rows[Math.min(this.referenceStep(step), rows.length - 1)] ?? [];
+    const set = this.state.references.findLast((action): boolean => action.at <= at);
+    return set?.values ?? rows[Math.min(at, rows.length - 1)] ?? [];
   }
 
-  setReference(step: number, channel: number, value: number): Promise<void> {
+  async setReference(step: number, channel: number, value: number): Promise<void> {
     const values = this.targets(step).map((other, i): number => (i === channel ? value : other));
-    return this.change({
+    await this.change({
       step,
       references: withAction(this.state.references, this.referenceStep(step), values),
     });
   }
 
-  push(step: number, values: number[]): Promise<void> {
-    return this.change({ step, pushes: withAction(this.state.pushes, step, values) });
+  /** Pushes at one step add up. */
+  async push(step: number, values: number[]): Promise<void> {
+    const earlier = this.state.pushes.find(({ at }): boolean => at === step)?.values;
+    const sum = values.map((value, i): number => value + (earlier?.[i] ?? 0));
+    await this.change({ step, pushes: withAction(this.state.pushes, step, sum) });
   }
 
-  #save(): void {
-    playedOn.set(this.state, sourceOf(this.experiment));
-    this.#context.save(this.state);
+  #goBack(): void {
+    if (!this.loop) return;
+    const { experiment, state, undisturbed } = this.loop;
+    [this.experiment, this.state, this.#undisturbed] = [experiment, state, undisturbed];
+  }
+
+  #save({ experiment, state, look }: Loop, undoable: boolean): void {
+    this.saved = parse({ ...state, label: look.label, plant: fingerprint(experiment) });
+    this.#context.save(this.saved, { undoable });
   }
 
   async #run(experiment: Experiment, state: LabState): Promise<void> {
+    const turn = ++this.#turn;
     const run = (actions: LabState): Promise<Trace | undefined> =>
       this.#lane.run(
         "labTrace",
@@ -111,17 +132,23 @@ export class Session {
       if (!trace || experiment !== this.experiment) return;
       this.#undisturbed = { scales: scalesOf(trace), reference: trace.reference.y[0] };
     }
-    const { scales } = this.#undisturbed;
+    const undisturbed = this.#undisturbed;
     if (!trace || state.references.length + state.pushes.length > 0) trace = await run(state);
-    if (!trace || scales !== this.#undisturbed?.scales) return;
+    if (!trace || undisturbed !== this.#undisturbed) return;
+    // Axes only grow, or they would shift under a drag.
+    const scales = widened(
+      this.loop?.undisturbed === undisturbed ? this.loop.scales : undisturbed.scales,
+      trace,
+    );
+    const first = this.loop === undefined;
     const contenders = contendersOf(experiment);
     const [contender = {}, look] = [
       contenders[state.controller],
       looksOf(contenders)[state.controller] as Look,
     ];
-    this.loop = { experiment, state, contender, look, trace, scales };
+    this.loop = { experiment, state, contender, look, trace, scales, undisturbed };
     this.#context.saveExperiment(experiment);
-    this.#save();
-    this.#events.onLoop(this.loop);
+    this.#save({ ...this.loop, state: { ...state, step: this.state.step } }, !first);
+    this.#events.onLoop(this.loop, turn === this.#turn);
   }
 }

@@ -2,15 +2,16 @@ import type { Experiment } from "geodpc";
 import type { ChartData, ChartOptions, Interval } from "../../chart/types.js";
 import { button, select } from "../../ui/controls.js";
 import { html, prefersReducedMotion } from "../../ui/dom.js";
-import { messageOf } from "../../ui/format.js";
+import { Figures } from "../../ui/figures.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
 import { channelCharts } from "../loop/channel-charts.js";
 import { fittedWarning } from "../loop/channels.js";
 import { contendersOf, isRobust, looksOf, withOptions } from "../loop/contenders.js";
 import loopCss from "../loop/loop.css";
-import { presetPicker } from "../loop/preset-picker.js";
+import { plantPreset, presetPicker } from "../loop/preset-picker.js";
 import { radiusSlider } from "../loop/radius.js";
+import { refusalOf } from "../loop/refusal.js";
 import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { createCertificate } from "./certificate.js";
@@ -20,14 +21,18 @@ import css from "./lab.css";
 import { createPlantPicture } from "./plant.js";
 import { createPlayer } from "./player.js";
 import { type Loop, Session } from "./session.js";
-import { initial, type LabState, parse } from "./state.js";
+import { initial, type LabState, type Position, parse, parsePosition } from "./state.js";
 
 const lede =
   "At each step the controller reads the past window, plans ahead, and applies only the plan’s first input. Drag the reference or push the plant, and watch the plan change.";
 
+const hiddenModes =
+  "This plant has unstable modes that its one sensor hardly sees. They are lost in the recording’s noise, so no plan accounts for them, and after some hundreds of steps the loop runs away. A plan’s certificate covers one horizon, not the loop.";
+
 function remarks({ experiment, trace }: Loop): string {
   return [
     trace.fitted && fittedWarning,
+    plantPreset(experiment)?.startsWith("laplacian") && hiddenModes,
     trace.diverged && `This loop diverges at step ${trace.y.length}.`,
     experiment.preview &&
       "This controller sees the reference coming, so a change enters at the end of its horizon.",
@@ -36,7 +41,7 @@ function remarks({ experiment, trace }: Loop): string {
     .join(" ");
 }
 
-function mount(root: HTMLElement, context: ViewContext<LabState>): void {
+function mount(root: HTMLElement, context: ViewContext<LabState, Position>): void {
   const options = (height: number, legend: boolean): ChartOptions => ({
     title: "",
     xLabel: "step",
@@ -51,11 +56,17 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
   const inputs = channelCharts(context, "columns small-charts", (): ChartOptions => options(160, false));
   const [plant, certificate] = [createPlantPicture(), createCertificate()];
   const [remark, problem] = [notice("warning"), notice("danger")];
+  const figures = new Figures<object>(outputs.element, inputs.element, plant.element, certificate.element);
   const progress = progressBar("Running", (): void => {
     session.cancel();
-    progress.hide();
+    settle();
+    if (!session.loop)
+      remark.show(
+        "Cancelled. ",
+        button("Run again", () => start(session.experiment, session.state)),
+      );
   });
-  const player = createPlayer({ onFrame: draw, onRest: (step: number): void => session.pauseAt(step) });
+  const player = createPlayer({ onFrame: draw, onRest });
   const now = (): number => Math.floor(player.time());
   let askedAt = 0;
   const session = new Session(context, {
@@ -63,12 +74,42 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     onProgress: (fraction): void => (performance.now() - askedAt > 500 ? progress.show(fraction) : undefined),
   });
 
+  /** The controls follow the loop that is drawn: after a run, a refusal or a cancellation. */
+  function settle(): void {
+    const { loop } = session;
+    progress.hide();
+    if (!loop) {
+      figures.giveUp();
+      return;
+    }
+    const { experiment, state, contender, trace } = loop;
+    presets.set(experiment);
+    listControllers(experiment);
+    controller.set(String(state.controller));
+    radius.element.hidden = !isRobust(contender);
+    radius.set(trace.rho ?? 0);
+    figures.ask(loop);
+    drawn = undefined;
+    draw(player.time());
+  }
+
   function attempt(change: Promise<void>, report: (message?: string) => void = problem.show): Promise<void> {
+    const [before, after] = [session.loop?.experiment ?? session.experiment, session.experiment];
     askedAt = performance.now();
+    figures.ask(session.state);
     return change.catch((error: unknown): void => {
-      progress.hide();
-      report(messageOf(error));
+      settle();
+      report(refusalOf(error, "Radius ρ", before, after));
     });
+  }
+
+  function keepPosition(): void {
+    const position = { of: JSON.stringify(session.saved), step: now(), playing: player.playing() };
+    if (started) context.keep(position, { undoable: false });
+  }
+  function onRest(step: number): void {
+    session.pauseAt(step);
+    keepPosition();
   }
   const hands = createHands({
     onReference: (channel, value) => attempt(session.setReference(now(), channel, value)),
@@ -94,6 +135,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     plant.show(moment, time - step);
     if (drawn?.step === step && drawn.trace === loop.trace) return;
     drawn = moment;
+    keepPosition();
     const data = loop.scales.y.map((_, channel): ChartData => outputChart(moment, channel));
     const ranges = data.map(({ yRange }): Interval => yRange ?? [0, 1]);
     hands.show(moment, session.targets(step), outputs.update(data), ranges);
@@ -103,31 +145,37 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
   }
 
   let listed: unknown;
-  function onLoop(loop: Loop): void {
-    const { experiment, state, contender, trace } = loop;
-    progress.hide();
-    problem.show();
-    remark.show(remarks(loop));
-    presets.set(experiment);
+  function listControllers(experiment: Experiment): void {
     const choices = looksOf(contendersOf(experiment)).map(({ label }, i) => ({ value: String(i), label }));
     if (listed !== JSON.stringify(choices)) controller.setChoices(choices);
     listed = JSON.stringify(choices);
-    controller.set(String(state.controller));
-    controller.setError();
-    radius.element.hidden = !isRobust(contender);
-    if (experiment === session.experiment) radius.set(trace.rho ?? 0);
+  }
+
+  function onLoop(loop: Loop, newest: boolean): void {
+    const { trace } = loop;
+    problem.show();
+    for (const field of [controller, radius]) field.setError();
+    remark.show(remarks(loop));
     player.setEnd(trace.y.length - 1);
-    draw(player.time());
+    figures.drew(loop);
+    if (newest) settle();
+    else draw(player.time());
     context.report(structuredClone({ u: trace.u, y: trace.y, reference: trace.reference }));
   }
 
   let open = true;
-  async function start(experiment: Experiment, state: LabState): Promise<void> {
+  /** Until a loop is in place, the player's position means nothing. */
+  let started = false;
+  async function start(experiment: Experiment, state: LabState, position?: Position): Promise<void> {
+    started = false;
     player.seek(0);
+    listControllers(experiment);
+    controller.set(String(state.controller));
     await attempt(session.open(experiment, state));
+    started = true;
     if (!open || session.loop?.experiment !== experiment) return;
-    player.seek(state.step ?? 0);
-    if (state.step === null && !prefersReducedMotion()) player.play();
+    player.seek(position?.step ?? state.step ?? 0);
+    if ((position?.playing ?? state.step === null) && !prefersReducedMotion()) player.play();
   }
   context.onDispose((): void => {
     open = false;
@@ -138,13 +186,12 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
     start(session.experiment, { ...initial, controller: session.state.controller }),
   );
   const controls = [
-    context.shows("preset") && presets.element,
-    plant.element,
     hands.element,
-    certificate.element,
     context.shows("rho") && radius.element,
+    plant.element,
+    certificate.element,
     context.shows("controllers") && controller.element,
-
+    context.shows("preset") && presets.element,
     restart,
   ];
   const head = html(
@@ -155,7 +202,15 @@ function mount(root: HTMLElement, context: ViewContext<LabState>): void {
   );
   const rest = [problem.element, progress.element, remark.element, inputs.element];
   root.append(workbench([context.shows("text") && head, outputs.element, player.element], rest, controls));
-  void start(session.experiment, session.state);
+  const { kept, state } = context;
+  const returning = kept?.of === JSON.stringify(state) && session.state.plant === state.plant;
+  void start(session.experiment, session.state, returning ? kept : undefined);
 }
 
-export const view: View<LabState> = { css: loopCss + css, initial, parse, mount };
+export const view: View<LabState, Position> = {
+  css: loopCss + css,
+  initial,
+  parse,
+  parseKept: parsePosition,
+  mount,
+};

@@ -1,7 +1,9 @@
 // One lesson's page: figures with their knobs, the text, and the task.
+
 import { button, disclosure } from "../../ui/controls.js";
 import { type Child, fill, html } from "../../ui/dom.js";
 import type { Field } from "../../ui/field.js";
+import { Figures } from "../../ui/figures.js";
 import { boundedSlider } from "../reading/bounded.js";
 import { prose } from "../reading/prose.js";
 import { seedControl } from "../reading/seed.js";
@@ -17,6 +19,9 @@ export interface Actions {
 
 export interface Page {
   element: HTMLElement;
+  figures: Figures<object>;
+  /** Whether a box holds something that was refused, in which case it says so in place of a verdict. */
+  refuses(): boolean;
   /** Moves the controls, and takes back any verdict. */
   set(values: Values, seed: number): void;
   show(result: unknown, values: Values): void;
@@ -70,8 +75,23 @@ export function createPage(lesson: Lesson, context: ViewContext<unknown>, action
     );
   });
 
+  const element = html("div", { class: "stack parts" }, ...parts);
+  // A verdict is about the values that it saw, not about what is being typed over them.
+  element.addEventListener("input", (): void => fill(verdict));
+
+  function judge({ passed, message }: Verdict): void {
+    verdict.className = `notice ${passed ? "good" : "warning"}`;
+    fill(verdict, html("b", {}, passed ? "Solved. " : "Not yet. "), message);
+  }
+
   return {
-    element: html("div", { class: "stack parts" }, ...parts),
+    element,
+    figures: new Figures(...figures.map((figure): HTMLElement => figure.element)),
+    refuses(): boolean {
+      const label = element.querySelector(".field:has([aria-invalid]) > label")?.textContent;
+      if (label) judge({ passed: false, message: `First correct the box for “${label}”.` });
+      return Boolean(label);
+    },
     set(values: Values, current: number): void {
       for (const [name, value] of Object.entries(values)) fields.get(name)?.set(value);
       seed.set(current);
@@ -80,9 +100,6 @@ export function createPage(lesson: Lesson, context: ViewContext<unknown>, action
     show(result: unknown, values: Values): void {
       for (const figure of figures) figure.show(result, values);
     },
-    judge({ passed, message }: Verdict): void {
-      verdict.className = `notice ${passed ? "good" : "warning"}`;
-      fill(verdict, html("b", {}, passed ? "Solved. " : "Not yet. "), message);
-    },
+    judge,
   };
 }

@@ -1,4 +1,4 @@
-import { savedInteger, savedNumber, savedObject } from "../../ui/saved.js";
+import { savedInteger, savedList, savedNumber, savedObject } from "../../ui/saved.js";
 import { lastSeed } from "../reading/seed.js";
 import { startOf, type Values } from "./model.js";
 import { modelOf, models } from "./models.js";
@@ -28,5 +28,23 @@ export function parse(saved: unknown): State {
     lesson,
     seed: savedInteger(state.seed ?? 1, "seed", 0, lastSeed),
     values: Object.fromEntries(values),
+  };
+}
+
+/** What the reader has done in all lessons. It stays in their browser, and out of links. */
+export interface Progress {
+  /** Where each lesson's knobs were left, by its number. */
+  left: Readonly<Record<number, Values>>;
+  solved: readonly number[];
+}
+
+export function parseProgress(stored: unknown): Progress {
+  const { left, solved } = savedObject(stored, "progress");
+  const lessons = Object.entries(savedObject(left, "left")).map(
+    ([lesson, values]): State => parse({ lesson: Number(lesson), values }),
+  );
+  return {
+    left: Object.fromEntries(lessons.map(({ lesson, values }) => [lesson, values])),
+    solved: savedList(solved, "solved", models.length).map(Number),
   };
 }

@@ -12,21 +12,20 @@ import { modelOf } from "./models.js";
 import { type Actions, createPage, type Page } from "./page.js";
 import { lesson as prediction } from "./prediction/lesson.js";
 import { lesson as rivals } from "./rivals/lesson.js";
-import { initial, parse, type State } from "./state.js";
+import { initial, type Progress, parse, parseProgress, type State } from "./state.js";
 import { lesson as subspace } from "./subspace/lesson.js";
 import { lesson as tilt } from "./tilt/lesson.js";
 import { lesson as worst } from "./worst/lesson.js";
 
 const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst, loop, rivals];
 
-function mount(root: HTMLElement, context: ViewContext<State>): void {
+function mount(root: HTMLElement, context: ViewContext<State, Progress>): void {
   let state = context.state;
   /** The result for `state`. */
   let pending: Promise<unknown> = Promise.resolve();
   const lane = context.lane();
   const pages = new Map<Lesson, Page>();
-  /** Where each lesson's knobs were left. */
-  const left = new Map<number, Values>();
+  let progress = context.kept ?? { left: {}, solved: [] };
   const names = lessons.map(({ name }: Lesson): string => name);
   const menu = chapters("Lessons", names, open);
   const title = html("h2", { tabindex: -1 });
@@ -53,6 +52,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     const result = await lane.run("lesson", asked);
     if (result === undefined) return undefined;
     page.show(result, asked.values);
+    page.figures.drew(asked);
     context.report({ ...asked, figure: result });
     return result;
   }
@@ -61,33 +61,48 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     const result = await pending;
     if (asked !== state || result === undefined) return;
     const [{ model }, page] = current();
+    if (page.refuses()) return;
     const verdict = model.check(asked.values, result);
     page.judge(verdict);
+    if (verdict.passed && !progress.solved.includes(asked.lesson)) {
+      keep({ solved: [...progress.solved, asked.lesson] });
+      menu.set(state.lesson, progress.solved);
+    }
     context.report({ ...asked, verdict });
   }
 
   function render(): void {
     const [lesson, page] = current();
     if (body.firstChild !== page.element) {
-      menu.set(state.lesson);
+      menu.set(state.lesson, progress.solved);
       title.textContent = `${state.lesson}. ${lesson.title}`;
       next.textContent = `Next: ${lessons[state.lesson]?.title ?? ""} →`;
       next.hidden = state.lesson === lessons.length;
       fill(body, page.element);
     }
     page.set(state.values, state.seed);
-    pending = compute(state, page).catch(context.fail);
+    page.figures.ask(state);
+    pending = compute(state, page).catch((error: unknown): void => {
+      page.figures.giveUp();
+      context.fail(error);
+    });
+  }
+
+  function keep(part: Partial<Progress>): void {
+    progress = { ...progress, ...part };
+    context.keep(progress);
   }
 
   function go(to: State): void {
+    keep({ left: { ...progress.left, [state.lesson]: state.values, [to.lesson]: to.values } });
     state = to;
     context.save(state);
     render();
   }
 
   function open(lesson: number): void {
-    left.set(state.lesson, state.values);
-    go({ ...state, lesson, values: left.get(lesson) ?? startOf(modelOf(lesson)) });
+    const left = lesson === state.lesson ? state.values : progress.left[lesson];
+    go({ ...state, lesson, values: left ?? startOf(modelOf(lesson)) });
   }
 
   const browsing = context.shows("lesson");
@@ -98,4 +113,10 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
   render();
 }
 
-export const view: View<State> = { css: readingCss + boardCss + css, initial, parse, mount };
+export const view: View<State, Progress> = {
+  css: readingCss + boardCss + css,
+  initial,
+  parse,
+  parseKept: parseProgress,
+  mount,
+};

@@ -59,6 +59,7 @@ export function controllerPicker(onChange: (controllers: Contender[]) => void): 
     element,
     set(experiment: Experiment): void {
       if (experiment.plant !== plant) shelved.clear();
+      if (contendersOf(experiment) !== present) error.textContent = "";
       [present, plant] = [contendersOf(experiment), experiment.plant];
       order.forEach((method, i): void => {
         boxes[i]?.set(present.some((one: Contender): boolean => methodOf(one) === method));

@@ -1,8 +1,8 @@
 // Figures 1 to 3: the closed loops.
-import { type Progress, type Run, runExperiment } from "geodpc";
+import { type Contender, type Progress, type Run, runExperiment } from "geodpc";
 import type { Band, Series } from "../../chart/types.js";
 import { formatNumber } from "../../ui/format.js";
-import { methods, referenceStroke, type Stroke } from "../../ui/strokes.js";
+import { methods, referenceStroke, type Stroke, variant } from "../../ui/strokes.js";
 import { column } from "../loop/channels.js";
 import {
   finalError,
@@ -20,20 +20,27 @@ interface Loops {
   runs: Run[];
 }
 
-function runLoops(plant: PaperPlant, seed: number, progress: Progress): Loops[] {
+const defaultDdmpc = { name: "DD-MPC, our defaults", method: "ddmpc" } as const;
+
+function runLoops(plant: PaperPlant, seed: number, progress: Progress, more: Contender[] = []): Loops[] {
   const nominal = runExperiment(noiselessCase(plant, seed, "nominal")).runs.map(
     (run: Run): Run => ({ ...run, name: "Nominal, no noise" }),
   );
   return noises.map((noise: Noise, i: number): Loops => {
     const experiment = paperCase(plant, noise, seed, ["gradient", "exact", "ddmpc"]);
-    const { runs } = runExperiment(experiment, { onProgress: part(progress, i, noises.length) });
+    const controllers = [...(experiment.controllers ?? []), ...more];
+    const { runs } = runExperiment(
+      { ...experiment, controllers },
+      { onProgress: part(progress, i, noises.length) },
+    );
     return { noise, runs: [...runs, ...nominal] };
   });
 }
 
 function curve(run: Run, signal: "u" | "y"): Series {
   const shape = signal === "u" ? "steps" : "line";
-  return { label: run.name, y: column(run[signal]), stroke: methods[run.method].stroke, shape };
+  const stroke = variant(methods[run.method].stroke, Number(run.name === defaultDdmpc.name));
+  return { label: run.name, y: column(run[signal]), stroke, shape };
 }
 
 function outputs(plant: PaperPlant, { noise, runs }: Loops): Computed["charts"][number] {
@@ -49,7 +56,12 @@ function outputs(plant: PaperPlant, { noise, runs }: Loops): Computed["charts"][
     xLabel: "step t",
     yLabel: "y",
     series: runs.map((run: Run): Series => curve(run, "y")),
-    bands: runs.filter(({ method }: Run): boolean => method === "gradient" || method === "ddmpc").map(band),
+    bands: runs
+      .filter(
+        ({ method, name }: Run): boolean =>
+          ["gradient", "ddmpc"].includes(method) && name !== defaultDdmpc.name,
+      )
+      .map(band),
     rules: [{ label: "", axis: "y", at: references[plant], stroke: referenceStroke }],
   };
 }
@@ -87,7 +99,7 @@ export function tracking(seed: number, progress: Progress): Computed {
 }
 
 export function regulation(seed: number, progress: Progress): Computed {
-  const loops = runLoops("laplacian", seed, progress);
+  const loops = runLoops("laplacian", seed, progress, [defaultDdmpc]);
   return {
     charts: loops.map((one: Loops) => outputs("laplacian", one)),
     measurements: scores("laplacian", loops),

@@ -1,6 +1,7 @@
 import type { Chart } from "../../chart/chart.js";
 import { button } from "../../ui/controls.js";
 import { fill, html } from "../../ui/dom.js";
+import { Figures } from "../../ui/figures.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
 import { savedInteger, savedObject } from "../../ui/saved.js";
@@ -48,9 +49,11 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
   const grid = html("div", { class: "charts" });
   const note = html("div");
   const measurements = html("div");
+  const drawn = new Figures<State>(grid, measurements);
   const stopped = notice("info");
   const progress = progressBar("Computing", (): void => {
     lane.cancel();
+    drawn.giveUp();
     progress.hide();
     const again = button("Compute it", (): void => {
       open({});
@@ -73,6 +76,7 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     fill(grid, ...charts.map(({ element }: Chart): HTMLElement => element));
     const { head, rows } = computed.measurements;
     fill(measurements, table(`Measured with seed ${asked.seed}`, head, rows));
+    drawn.drew(asked);
     // One chart a frame, so that six of them never make one long task.
     for (const [i, data] of computed.charts.entries()) {
       await nextFrame();
@@ -101,7 +105,11 @@ function mount(root: HTMLElement, context: ViewContext<State>): void {
     fill(note, prose(notes.split("<hr>")[state.figure - 1] ?? ""));
     stopped.show();
     grid.ariaBusy = "true";
-    compute(state).catch(context.fail);
+    drawn.ask(state);
+    compute(state).catch((error: unknown): void => {
+      drawn.giveUp();
+      context.fail(error);
+    });
   }
 
   function open(part: Partial<State>): void {

@@ -2,8 +2,8 @@ import { html, setAttributes } from "../../ui/dom.js";
 
 export interface Chapters {
   element: HTMLElement;
-  /** Marks a chapter as the open one. */
-  set(current: number): void;
+  /** Marks a chapter as the open one, and some as solved. */
+  set(current: number, solved?: readonly number[]): void;
 }
 
 /** A row of buttons, numbered from 1, one for each lesson or figure. */
@@ -21,9 +21,14 @@ export function chapters(label: string, names: readonly string[], open: (number:
   });
   return {
     element: html("div", { class: "chapters", role: "group", "aria-label": label }, ...buttons),
-    set(current: number): void {
+    set(current: number, solved = []): void {
       for (const [i, button] of buttons.entries()) {
-        setAttributes(button, { "aria-current": i + 1 === current && "true" });
+        const done = solved.includes(i + 1);
+        setAttributes(button, {
+          "aria-current": i + 1 === current && "true",
+          class: done && "solved",
+          title: done && "Solved",
+        });
       }
     },
   };

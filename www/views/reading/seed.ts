@@ -1,4 +1,4 @@
-import { button } from "../../ui/controls.js";
+import { button, textBox } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
 
 export const lastSeed = 1_000_000;
@@ -8,16 +8,24 @@ export interface SeedControl {
   set(seed: number): void;
 }
 
-/** Counts seeds up, so that a class that presses it twice is looking at the same run. */
+/** A box for the seed. Its button counts up, so that a class that presses it twice is looking at the same run. */
 export function seedControl(onChange: (seed: number) => void): SeedControl {
   let current = 0;
-  const label = html("span", { class: "hint" });
+  const box = textBox({
+    label: "Seed",
+    value: "",
+    onChange(text: string): void {
+      if (!/^\d+$/.test(text.trim()) || Number(text) > lastSeed)
+        throw new Error(`Use a whole number from 0 to ${lastSeed.toLocaleString("en")}.`);
+      onChange(Number(text));
+    },
+  });
   const next = button("New seed", (): void => onChange((current % lastSeed) + 1));
   return {
-    element: html("div", { class: "row" }, next, label),
+    element: html("div", { class: "row seed-control" }, box.element, next),
     set(seed: number): void {
       current = seed;
-      label.textContent = `Seed ${seed}`;
+      box.set(String(seed));
     },
   };
 }

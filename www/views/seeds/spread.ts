@@ -26,6 +26,13 @@ function verdict(tallies: Tally[], ours: Tally | undefined): string {
   return `${best.label} has the lowest median cost${loss}.`;
 }
 
+/** "200 seeds", or each controller's own count while they differ. */
+function seedsSeen(tallies: Tally[]): string {
+  const counts = tallies.map(({ scores }): string => count(scores.length, "seed"));
+  if (new Set(counts).size === 1) return counts[0] ?? "";
+  return tallies.map(({ label }, i): string => `${counts[i]} of ${label}`).join(", ");
+}
+
 /** The chosen controllers on many seeds: bands, the distribution of cost, and failures. */
 export function spreadStudy(
   context: Pick<ViewContext<unknown>, "chart" | "batch" | "onDispose">,
@@ -55,9 +62,8 @@ export function spreadStudy(
     distribution.update(distributionChart(tallies));
     fill(holder, scoreTable(tallies, Boolean(experiment.limits)));
     const ours = tallies[contendersOf(experiment).findIndex((one): boolean => methodOf(one) === "exact")];
-    const seen = Math.max(...tallies.map(({ scores }): number => scores.length));
     const remarks = [
-      `After ${count(seen, "seed")}:`,
+      `After ${seedsSeen(tallies)}:`,
       verdict(tallies, ours),
       refusal && `Some failed: ${refusal}.`,
     ];
@@ -88,8 +94,9 @@ export function spreadStudy(
         tally?.scores.push((typeof result !== "string" && result.scores[i]) || failed);
       });
       shown = mine;
+      if (done === 0) drawing.flush();
+      else drawing.request();
       advance(++done, inputs.length);
-      drawing.request();
     });
     if (!finished) return undefined;
     drawing.flush();

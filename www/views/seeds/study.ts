@@ -1,6 +1,6 @@
 import type { Experiment } from "geodpc";
 
-/** How a study tells the view how far it is. */
+/** How a study tells the view how far it is. From the first call on, its figures show this run. */
 export type Advance = (done: number, total: number) => void;
 
 /** A long computation with figures that fill in as it goes. */

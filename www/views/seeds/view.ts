@@ -1,6 +1,7 @@
 import type { Experiment } from "geodpc";
 import { button, segmented, select } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
+import { Figures } from "../../ui/figures.js";
 import { count, messageOf } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
@@ -44,6 +45,7 @@ function parse(saved: unknown): SeedsState {
 function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
   let { experiment, state } = context;
   const [spread, sweep] = [spreadStudy(context), sweepStudy(context)];
+  const drawn = new Figures<object>(spread.element, sweep.element);
   const lede = html("p", { class: "lede" });
   const problem = notice("danger");
   const status = html("span", { class: "hint", role: "status" });
@@ -51,7 +53,12 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
   const idle = html("div", { class: "row" }, action, status);
   const progress = progressBar("Running", (): void => {
     cancel();
-    rest("Cancelled: the figures show only what had finished.");
+    drawn.giveUp();
+    rest(
+      drawn.current
+        ? "Cancelled: the figures show only what had finished."
+        : "Cancelled before any run had finished.",
+    );
   });
 
   function cancel(): void {
@@ -73,6 +80,8 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
 
   async function run(): Promise<void> {
     const [{ study, seeds }, subject] = [state, experiment];
+    const asked = { study, seeds, subject };
+    drawn.ask(asked);
     cancel();
     problem.show();
     setRunning(true);
@@ -83,6 +92,7 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
     presets.set(subject);
     picker.set(subject);
     function advance(done: number, total: number): void {
+      drawn.drew(asked);
       progress.show(done / total, `${done} of ${total} runs`);
     }
     try {
@@ -93,6 +103,7 @@ function mount(root: HTMLElement, context: ViewContext<SeedsState>): void {
       rest("Finished.");
       context.report(result);
     } catch (error: unknown) {
+      drawn.giveUp();
       problem.show(messageOf(error));
       rest("");
     }

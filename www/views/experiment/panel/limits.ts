@@ -15,7 +15,7 @@ function withLimit(
   end: "min" | "max",
   text: string,
 ): Limits | undefined {
-  const next = { ...limits, [kind]: { ...limits?.[kind], [end]: readBounds(text, `limits.${kind}.${end}`) } };
+  const next = { ...limits, [kind]: { ...limits?.[kind], [end]: readBounds(text, `${kinds[kind]} ${end}`) } };
   const set = Object.entries(next).filter(
     ([, range]): boolean => (range?.min ?? range?.max ?? null) !== null,
   );
@@ -46,7 +46,7 @@ export function limitsSection(editor: Editor): HTMLElement {
     ),
   );
   const hint =
-    "One number, or one for each channel. Input limits always hold; output limits give way when they cannot be met.";
+    "One number, or one for each channel with spaces between. Input limits always hold; output limits give way when they cannot be met.";
   return disclosure(
     "Limits",
     html("div", { class: "pairs" }, ...boxes),

@@ -33,7 +33,7 @@ export function recordingSection(editor: Editor): HTMLElement {
       label: "Amplitude",
       placeholder: "1",
       read: (draft) => (isSimulated(draft) ? listText(draft.data?.amplitude) : undefined),
-      write: (draft, text): Experiment => withData(draft, { amplitude: readList(text, "amplitude") }),
+      write: (draft, text): Experiment => withData(draft, { amplitude: readList(text, "Amplitude") }),
     }),
     boundText(editor, {
       label: "Stabilising gain K",
@@ -47,7 +47,7 @@ export function recordingSection(editor: Editor): HTMLElement {
       hint: "The plant’s number of states.",
       placeholder: "from the data",
       read: (draft): string => listText(draft.identify?.order),
-      write: (draft, text): Experiment => withIdentify(draft, { order: readNumber(text, "order") }),
+      write: (draft, text): Experiment => withIdentify(draft, { order: readNumber(text, "Order") }),
     }),
     boundSelect<Estimator>(editor, {
       label: "Estimator",

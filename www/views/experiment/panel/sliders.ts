@@ -116,7 +116,7 @@ export function seedControls(editor: Editor): HTMLElement {
   const box = boundText(editor, {
     label: "Seed",
     read: (draft): string => String(draft.seed),
-    write: (draft, text): Experiment => ({ ...draft, seed: readNumber(text, "seed") ?? draft.seed }),
+    write: (draft, text): Experiment => ({ ...draft, seed: readNumber(text, "Seed") ?? draft.seed }),
   });
   function draw(): void {
     const seed = ((editor.draft.seed ?? 0) + 1 + Math.floor(Math.random() * 99_998)) % 100_000;

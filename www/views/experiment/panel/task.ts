@@ -1,4 +1,4 @@
-import type { Experiment } from "geodpc";
+import type { Experiment, Rows } from "geodpc";
 import { disclosure } from "../../../ui/controls.js";
 import { html } from "../../../ui/dom.js";
 import { perChannel, type Schedule, scheduleOf } from "../../loop/channels.js";
@@ -11,10 +11,18 @@ function channels(values: number[]): number | number[] {
   return values.length === 1 ? (values[0] ?? 0) : values;
 }
 
-function readSchedule(draft: Experiment, text: string): Schedule | undefined {
-  return readRows(text, "reference")?.map(([at = 0, ...y]): Schedule[number] => {
+/** A first line without a step holds from the start. */
+function readSchedule(draft: Experiment, text: string, outputs: number): Schedule | undefined {
+  const lines = text
+    .split(/[\n;]/)
+    .flatMap((line): Rows => readRows(line.replace(/[[\]]/g, ""), "Reference") ?? []);
+  const [first, ...later] = lines;
+  if (!first) return undefined;
+  const stepless =
+    first.length === 1 || (first.length === outputs && later.every(({ length }) => length > outputs));
+  return [stepless ? [0, ...first] : first, ...later].map(([at = 0, ...y]): Schedule[number] => {
     if (y.length === 0)
-      throw new Error("reference has a line with one number; expected a step, then the values");
+      throw new Error("Reference has a line with one number; expected a step, then the values");
     // A given steady input belongs to its output. For any other, the package derives it.
     const known = scheduleOf(draft).find((one): boolean => listText(one.y) === listText(y));
     return { at, u: known?.u, y: channels(y) };
@@ -22,8 +30,8 @@ function readSchedule(draft: Experiment, text: string): Schedule | undefined {
 }
 
 function readLoads(text: string, steps: number): Experiment["loads"] {
-  return readRows(text, "loads")?.map(([at = 0, until = 0, ...u]) => {
-    if (u.length === 0) throw new Error("loads has a short line; expected two steps, then the values");
+  return readRows(text, "Loads")?.map(([at = 0, until = 0, ...u]) => {
+    if (u.length === 0) throw new Error("Loads has a short line; expected two steps, then the values");
     return { at, until: until < steps ? until : undefined, u: channels(u) };
   });
 }
@@ -41,14 +49,17 @@ export function taskSection(editor: Editor): HTMLElement {
     "Task and disturbances",
     boundText(editor, {
       label: "Reference",
-      hint: "A line for each change: the step, then a value for each output.",
+      hint: "A value for each output. To change them, add a line: the step, then the values.",
       placeholder: "automatic",
       rows: 2,
       read: (draft, outcome): string =>
         rowsText(
           scheduleOf(draft).map(({ at, y }) => [at, ...perChannel(y, outcome?.behavior.outputs ?? 1)]),
         ),
-      write: (draft, text): Experiment => ({ ...draft, reference: readSchedule(draft, text) }),
+      write: (draft, text): Experiment => ({
+        ...draft,
+        reference: readSchedule(draft, text, editor.outcome?.behavior.outputs ?? 1),
+      }),
     }),
     boundCheckbox(editor, {
       label: "Controllers see changes coming",
@@ -83,7 +94,7 @@ export function taskSection(editor: Editor): HTMLElement {
       hint: "Process noise on the inputs: its standard deviation.",
       placeholder: "none",
       read: (draft): string => listText(draft.processNoise),
-      write: (draft, text): Experiment => ({ ...draft, processNoise: readList(text, "processNoise") }),
+      write: (draft, text): Experiment => ({ ...draft, processNoise: readList(text, "Random disturbance") }),
     }),
   );
 }

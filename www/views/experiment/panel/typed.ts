@@ -16,8 +16,20 @@ export function weightText(weight: Weight | undefined): string {
   return isMatrix ? `[${rowsText(weight as Rows, "; ")}]` : listText(weight as PerChannel | undefined);
 }
 
+/** Outside brackets, one comma between digits is a decimal mark: 99,5 is one number, and 99, 5 is two. */
+function withDecimalPoints(text: string, name: string): string {
+  if (text.includes("[")) return text;
+  return text.replace(/[^\s;]+/g, (word: string): string => {
+    if (/^[-+−]?[1-9]\d{0,2},\d{3},?$/.test(word))
+      throw new Error(
+        `${name} has ${word}, which can be read in two ways; write it without the comma, or with a point`,
+      );
+    return word.replace(/^([-+−]?\d+),(\d+(?:e[-+]?\d+)?,?)$/i, "$1.$2");
+  });
+}
+
 export function readRows(text: string, name: string): Rows | undefined {
-  return text.trim() === "" ? undefined : readMatrix(text, name);
+  return text.trim() === "" ? undefined : readMatrix(withDecimalPoints(text, name), name);
 }
 
 /** One number for every channel, or one for each. */
@@ -40,7 +52,9 @@ export function readWeight(text: string, name: string): Weight | undefined {
 /** As `readList`, where "none" leaves one channel free. */
 export function readBounds(text: string, name: string): number | (number | null)[] | undefined {
   if (!/none/i.test(text)) return readList(text, name) as number | number[] | undefined;
-  const words = text.split(/[\s,;[\]]+/).filter(Boolean);
+  const words = withDecimalPoints(text, name)
+    .split(/[\s,;[\]]+/)
+    .filter(Boolean);
   const bounds = words.map((word): number | null =>
     /^none$/i.test(word) ? null : (readNumber(word, name) ?? null),
   );
