@@ -3,8 +3,6 @@ import { join } from "node:path";
 import { crateFolders, wasmBuild } from "./cargo.js";
 import { output, root } from "./shell.js";
 
-const bundledPackages = ["uplot"];
-
 /** Of a choice of licences we take MIT. A crate that ships no text is listed under its licence's name. */
 function licenceIn(folder, stated) {
   const files = folder ? readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name)) : [];
@@ -26,11 +24,9 @@ function crates() {
 
 /** Writes the licences of everything inside the built files, beside the package and beside the page. */
 export function buildNotices() {
-  const packages = bundledPackages.map((name) => [name, licenceIn(join(root, "node_modules", name))]);
   const ours = ["geodpc (MIT OR Apache-2.0)", licenceIn(root)];
   const users = new Map();
-  for (const [name, text] of [ours, ...packages, ...crates()])
-    users.set(text, [...(users.get(text) ?? []), name]);
+  for (const [name, text] of [ours, ...crates()]) users.set(text, [...(users.get(text) ?? []), name]);
   const sections = [...users].map(([text, names]) => `${"=".repeat(80)}\n${names.join(", ")}\n\n${text}\n`);
   for (const folder of ["pkg/dist", "pkg/dist/www"].map((path) => join(root, path)).filter(existsSync)) {
     writeFileSync(join(folder, "NOTICES.txt"), sections.join("\n"));

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { init, presets, runExperiment } from "geodpc";
 import { contentOf, linkTo } from "./links.js";
-import { button, enter, result, resultOf, section, sharedLink, usePage } from "./support.js";
+import { button, enter, result, resultOf, saved, section, sharedLink, usePage } from "./support.js";
 
 await init();
 const open = usePage();
@@ -49,6 +49,21 @@ test("the Experiment view", async (t) => {
     await resultOf(page, () => enter(page.getByLabel("σ value"), 0.3));
     assert.match(await page.getByLabel("Preset").locator(":checked").textContent(), /noise 0.3/);
     assert.match(await page.getByRole("heading", { level: 2 }).textContent(), /noise 0.3/);
+  });
+
+  await t.test("axes and exports use the plant's time and names", async () => {
+    await resultOf(page, () => page.getByLabel("Preset").selectOption("thermal"));
+    const rows = async (name) =>
+      (await saved(page, button(page, name).first())).buffer.toString().split("\n");
+    const { plant, names } = presets.thermal;
+    const chart = await rows("Save as CSV");
+    assert.deepEqual(
+      chart.slice(0, 3).map((row) => row.split(",")[0]),
+      ["time", "0", String(plant.sampleTime)],
+    );
+    await section(page, "Save and export");
+    const [head, , second] = await rows("Results as CSV");
+    assert.ok(head.includes(names.y[0]) && head.endsWith(",time") && second.endsWith(`,${plant.sampleTime}`));
   });
 
   await t.test("a link hides the same curves", async () => {

@@ -97,7 +97,7 @@ test("column names stay text, on the page and in saved files", async (t) => {
   await page.getByText(`Output: ${names[1]}`).first().waitFor();
   assert.equal(await page.locator("img, b").count(), 0);
   const csv = (await saved(page, button(page, "Results as CSV"))).buffer.toString();
-  assert.match(csv, /^controller,step,"?'=1\+1/);
+  assert.match(csv, /^run,step,"?'=1\+1/);
   assert.doesNotMatch((await saved(page, button(page, "Save as SVG").first())).buffer.toString(), /<img/);
 });
 

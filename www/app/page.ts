@@ -7,7 +7,6 @@ import { followAddress } from "./address.js";
 import { takeDrops } from "./drop.js";
 import { defineElement, stageOf } from "./element.js";
 import css from "./page.css";
-import { offerEmbed, offerLink, tooLarge } from "./share.js";
 import type { Stage } from "./stage.js";
 import { sharedCss } from "./styles.js";
 import { forgetTheme, themeButton } from "./theme-button.js";
@@ -19,6 +18,8 @@ interface Downloads {
   offline: string;
   notices: string;
 }
+
+const sharing = () => import("./share.js");
 
 /** Ctrl+Z and Ctrl+Shift+Z, except in a text box, which has an undo of its own. */
 function undoByKeys(stage: Stage): void {
@@ -58,17 +59,19 @@ export function startPage(engine: Engine, downloads?: Downloads): void {
     "div",
     { class: "actions" },
     ...undoButtons(stage),
-    button("Share", (): Promise<void> => offerLink(stage.snapshot()), "quiet"),
-    button("Embed", (): Promise<void> => offerEmbed(stage.snapshot(), downloads?.script), "quiet"),
+    button("Share", async () => (await sharing()).offerLink(stage.snapshot()), "quiet"),
+    button("Embed", async () => (await sharing()).offerEmbed(stage.snapshot(), downloads?.script), "quiet"),
     !framed && themeButton(demo),
   );
   document.querySelector("header")?.append(html("nav", { "aria-label": "Views" }, ...tabs), actions);
 
   const unlinked = notice("info");
   let fitted = true;
-  followAddress(demo, stage, (fits: boolean): void => {
-    if (fits !== fitted) unlinked.show(...(fits ? [] : tooLarge(() => stage.snapshot())));
+  followAddress(demo, stage, async (fits: boolean): Promise<void> => {
+    if (fits === fitted) return;
     fitted = fits;
+    const { tooLarge } = await sharing();
+    unlinked.show(...(fitted ? [] : tooLarge(() => stage.snapshot())));
   });
   document.querySelector("main")?.append(demo, unlinked.element);
 

@@ -6,7 +6,6 @@ import { createFigure } from "./figure.js";
 import { Hiding } from "./hiding.js";
 import { showValuesOnHover } from "./hover.js";
 import { createLegend } from "./legend.js";
-import { chartPicture } from "./picture.js";
 import { compose, type Scene } from "./scene.js";
 import { describe, type Table, tabulate } from "./text.js";
 import type { ChartData, ChartOptions } from "./types.js";
@@ -33,7 +32,7 @@ export function createChart(options: ChartOptions, hiding = new Hiding()): Chart
   const figure = createFigure(
     {
       title: options.title,
-      picture: (paint: Paint): SVGSVGElement => chartPicture(scene, paint),
+      picture: async (paint: Paint) => (await import("./picture.js")).chartPicture(scene, paint),
       table: (): Table => tabulate(scene),
     },
     options.legend !== false && legend.element,

@@ -2,13 +2,12 @@ import { type Child, html, uniqueId } from "../ui/dom.js";
 
 import type { Paint } from "../ui/palette.js";
 import { paintOf } from "../ui/theme.js";
-import { saveCsv, savePng, saveSvg } from "./save.js";
 import type { Table } from "./text.js";
 
 export interface FigureOptions {
   title: string;
   /** A picture that stands alone, with a `viewBox`. It may use `var(--color)` in place of `paint`. */
-  picture(paint: Paint): SVGSVGElement;
+  picture(paint: Paint): SVGSVGElement | Promise<SVGSVGElement>;
   table(): Table;
 }
 
@@ -27,8 +26,9 @@ export function createFigure(options: FigureOptions, ...body: Child[]): Figure {
 
   async function save(format: string): Promise<void> {
     const [name, paint] = [title.textContent ?? "", paintOf(element)];
+    const { saveCsv, savePng, saveSvg } = await import("./save.js");
     if (format === "CSV") saveCsv(name, options.table());
-    else await (format === "SVG" ? saveSvg : savePng)(name, options.picture(paint), paint);
+    else await (format === "SVG" ? saveSvg : savePng)(name, await options.picture(paint), paint);
   }
 
   const buttons = ["SVG", "PNG", "CSV"].map((format: string): Child => {

@@ -18,6 +18,9 @@ export interface Scene {
 /** Leaves out the series and bands whose labels are `hidden`. */
 export function compose(options: ChartOptions, data: ChartData, hidden: ReadonlySet<string>): Scene {
   const { xLog = false, yLog = false } = options;
+  const { xUnit } = data;
+  // Rounded, so that 3 steps of 0.1 are exported as 0.3.
+  const scaled = (x: number): number => (xUnit ? Number((x * xUnit).toPrecision(12)) : x);
   const shown = ({ label }: Series | Band): boolean => !hidden.has(label);
   const drawable = (value: number | null, log: boolean): boolean =>
     value !== null && Number.isFinite(value) && (!log || value > 0);
@@ -30,7 +33,7 @@ export function compose(options: ChartOptions, data: ChartData, hidden: Readonly
     values.forEach((value: number | null, i: number): void => {
       const at = given ? (given[i] ?? Number.NaN) : i;
       if (!drawable(at, xLog)) return;
-      x.push(at);
+      x.push(scaled(at));
       y.push(drawable(value, yLog) ? value : null);
     });
     return [x, y];
@@ -44,9 +47,9 @@ export function compose(options: ChartOptions, data: ChartData, hidden: Readonly
     const [x, low] = place(band.x, band.low);
     return { ...band, x, low, high: place(band.x, band.high)[1] };
   });
-  const rules = (data.rules ?? []).filter(({ axis, at }): boolean =>
-    drawable(at, axis === "x" ? xLog : yLog),
-  );
+  const rules = (data.rules ?? [])
+    .map((rule): Rule => (rule.axis === "x" ? { ...rule, at: scaled(rule.at) } : rule))
+    .filter(({ axis, at }): boolean => drawable(at, axis === "x" ? xLog : yLog));
 
   const xs = [...series, ...bands].flatMap(({ x }): readonly number[] => x);
   const ys = [
@@ -61,7 +64,9 @@ export function compose(options: ChartOptions, data: ChartData, hidden: Readonly
     x: {
       label: data.xLabel ?? options.xLabel,
       log: xLog,
-      range: data.xRange ?? extent(xs, xLog, dotted ? 0.015 : 0),
+      range: data.xRange
+        ? [scaled(data.xRange[0]), scaled(data.xRange[1])]
+        : extent(xs, xLog, dotted ? 0.015 : 0),
       whole: xs.every(Number.isInteger),
     },
     y: {
@@ -72,7 +77,9 @@ export function compose(options: ChartOptions, data: ChartData, hidden: Readonly
     },
     series,
     bands,
-    spans: data.spans ?? [],
+    spans: (data.spans ?? []).map(
+      (span): Span => ({ ...span, from: scaled(span.from), to: scaled(span.to) }),
+    ),
     rules,
   };
 }

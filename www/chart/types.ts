@@ -63,6 +63,8 @@ export interface ChartOptions {
 }
 
 export interface ChartData extends Partial<Pick<ChartOptions, "title" | "xLabel" | "yLabel" | "caption">> {
+  /** What one unit of every x in here stands for, such as a sample time. Default 1. */
+  xUnit?: number;
   x?: readonly number[];
   series: readonly Series[];
   bands?: readonly Band[];

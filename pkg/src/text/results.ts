@@ -10,6 +10,8 @@ import { MAX_CELLS } from "./table/grid.js";
 interface Results {
   runs: readonly { name: string; u: Rows; y: Rows; measured: Rows }[];
   reference: { u: Rows; y: Rows };
+  /** Adds a last column, `time`. */
+  sampleTime?: number;
 }
 
 function fieldOf(owner: unknown, key: string, name: string): unknown {
@@ -60,12 +62,16 @@ export function resultsToCsv(
     }
     return (reference(side)[0] ?? []).map((_, i) => String(given[i] ?? `${side}${i + 1}`));
   });
+  const period = fieldOf(result, "sampleTime", "result");
+  const timeAt = (step: number): number[] =>
+    typeof period === "number" ? [Number((step * period).toPrecision(12))] : [];
   const header = [
     "run",
     "step",
     ...u,
     ...y,
     ...["measured", "reference"].flatMap((kind) => y.map((name) => `${kind} ${name}`)),
+    ...timeAt(0).map(() => "time"),
   ];
   const wanted = reference("y");
   const rows = itemsOf(fieldOf(result, "runs", "result"), "runs").flatMap((run) => {
@@ -74,6 +80,7 @@ export function resultsToCsv(
       fieldOf(run, "name", "run"),
       step,
       ...signals.flatMap((signal) => signal[step] ?? []),
+      ...timeAt(step),
     ]);
   });
   return toCsv(header, rows as Cell[][]);

@@ -1,7 +1,7 @@
 import type { ChartData, ChartOptions, Series } from "../../chart/types.js";
 import { referenceStroke } from "../../ui/strokes.js";
 import { channelCharts } from "../loop/channel-charts.js";
-import { channelTitle, column, limitRules, markFitted, type Side } from "../loop/channels.js";
+import { channelTitle, column, limitRules, markFitted, type Side, timeAxis } from "../loop/channels.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
 import type { Entry, Outcome } from "./runner.js";
@@ -29,6 +29,7 @@ function outputChart(outcome: Outcome, channel: number): ChartData {
   const sigma = outcome.noise[channel] ?? 0;
   const edge = (shift: number): number[] => reference.map((value: number): number => value + shift);
   return {
+    ...timeAxis(experiment),
     title: markFitted(channelTitle(experiment, "y", channel, behavior.outputs), fitted),
     series: [
       ...curves(outcome, "y", channel),
@@ -42,6 +43,7 @@ function outputChart(outcome: Outcome, channel: number): ChartData {
 function inputChart(outcome: Outcome, channel: number): ChartData {
   const { experiment, behavior, fitted } = outcome;
   return {
+    ...timeAxis(experiment),
     title: markFitted(channelTitle(experiment, "u", channel, behavior.inputs), fitted),
     series: curves(outcome, "u", channel),
     rules: limitRules(experiment.limits, "u", channel),

@@ -1,12 +1,10 @@
-import type { Run } from "geodpc";
-import { saveCsv } from "../../chart/save.js";
-import type { Table } from "../../chart/text.js";
+import { type Run, resultsToCsv } from "geodpc";
 import { codeBlock } from "../../ui/code.js";
-import { button, disclosure } from "../../ui/controls.js";
+import { button } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
 import { download } from "../../ui/download.js";
 import { installing } from "../installing.js";
-import { channelName, type Side } from "../loop/channels.js";
+import { sampleTimeOf } from "../loop/channels.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
 import type { Outcome } from "./runner.js";
@@ -18,38 +16,41 @@ function finishedRuns({ entries }: Outcome): Run[] {
   );
 }
 
-/** One row for each controller and step. */
-function resultsTable(outcome: Outcome): Table {
-  const { experiment, behavior, reference } = outcome;
-  const names = (side: Side, length: number, suffix = ""): string[] =>
-    Array.from({ length }, (_, i): string => channelName(experiment, side, i, length) + suffix);
-  const outputs = ["", " measured", " reference"].flatMap((suffix): string[] =>
-    names("y", behavior.outputs, suffix),
+function resultsCsv(outcome: Outcome): string {
+  const { experiment, reference } = outcome;
+  return resultsToCsv(
+    { runs: finishedRuns(outcome), reference, sampleTime: sampleTimeOf(experiment) },
+    experiment.names,
   );
-  const rows = finishedRuns(outcome).flatMap(({ name, u, y, measured }: Run) =>
-    y.map((_, step: number) => [
-      name,
-      step,
-      ...[u, y, measured, reference.y].flatMap((signal) => signal[step] ?? []),
-    ]),
-  );
-  return [["controller", "step", ...names("u", behavior.inputs), ...outputs], ...rows];
 }
 
 function resultsJson(outcome: Outcome): string {
-  const { seed, fitted, noise, distance, reference, lead } = outcome;
-  return JSON.stringify({ seed, fitted, noise, distance, reference, lead, runs: finishedRuns(outcome) });
+  const { experiment, seed, fitted, noise, distance, reference, lead } = outcome;
+  return JSON.stringify({
+    seed,
+    fitted,
+    names: experiment.names,
+    sampleTime: sampleTimeOf(experiment),
+    noise,
+    distance,
+    reference,
+    lead,
+    runs: finishedRuns(outcome),
+  });
 }
 
 /** Everything to take away: the experiment, its behavior, its results and its code. */
-export function exportsSection(context: ViewContext<null>, editor: Editor): HTMLElement {
+export function exportsSection(
+  context: ViewContext<null>,
+  editor: Editor,
+  section: HTMLDetailsElement,
+): HTMLElement[] {
   const lane = context.lane();
   const code = codeBlock("This set-up in JavaScript");
   const action = (label: string, save: (outcome: Outcome) => unknown): HTMLElement =>
     button(label, (): unknown => editor.outcome && save(editor.outcome));
   const resultsName = ({ fitted }: Outcome): string => (fitted ? "results on a fitted model" : "results");
-  const section = disclosure(
-    "Save and export",
+  const parts = [
     html(
       "div",
       { class: "row" },
@@ -60,7 +61,7 @@ export function exportsSection(context: ViewContext<null>, editor: Editor): HTML
         const behavior = await lane.run("behaviorOf", experiment).catch(context.fail);
         if (behavior) download("behavior", "json", JSON.stringify(behavior));
       }),
-      action("Results as CSV", (outcome) => saveCsv(resultsName(outcome), resultsTable(outcome))),
+      action("Results as CSV", (outcome) => download(resultsName(outcome), "csv", resultsCsv(outcome))),
       action("Results as JSON", (outcome) => download(resultsName(outcome), "json", resultsJson(outcome))),
     ),
     html(
@@ -70,11 +71,12 @@ export function exportsSection(context: ViewContext<null>, editor: Editor): HTML
     ),
     code.element,
     html("p", { class: "hint" }, installing),
-  );
+  ];
   function update(): void {
     if (section.open && editor.outcome) code.set(snippetOf(editor.outcome.experiment));
   }
   editor.onOutcome(update);
   section.addEventListener("toggle", update);
-  return section;
+  update();
+  return parts;
 }

@@ -1,5 +1,6 @@
 import type { Experiment } from "geodpc";
 import { type Child, html } from "../../ui/dom.js";
+import { lazyDisclosure } from "../../ui/lazy.js";
 import loopCss from "../loop/loop.css";
 import { presetPicker } from "../loop/preset-picker.js";
 import { workbench } from "../loop/workbench.js";
@@ -8,13 +9,9 @@ import { loopCharts } from "./charts.js";
 import { diagnostics } from "./diagnostics.js";
 import { Editor } from "./editor.js";
 import css from "./experiment.css";
-import { exportsSection } from "./exports.js";
 import { heading } from "./heading.js";
 import type { Arrival } from "./own/adopt.js";
 import { ownButtons } from "./own/entry.js";
-import { controllersSection } from "./panel/controllers.js";
-import { limitsSection } from "./panel/limits.js";
-import { recordingSection } from "./panel/recording.js";
 import {
   gammaSlider,
   noiseSlider,
@@ -23,7 +20,6 @@ import {
   seedControls,
   windowSlider,
 } from "./panel/sliders.js";
-import { taskSection } from "./panel/task.js";
 import { scores } from "./scores.js";
 import { tuner } from "./tuning.js";
 
@@ -47,6 +43,26 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     return picker.element;
   }
 
+  /** Settings that are one click away, and whose code is fetched with that click. */
+  function folded(summary: string, load: () => Promise<(editor: Editor) => Child[]>): HTMLElement {
+    return lazyDisclosure(summary, async (): Promise<Child[]> => {
+      const controls = (await load())(editor);
+      editor.refresh();
+      return controls;
+    });
+  }
+
+  function recording(): HTMLElement {
+    const section = folded(
+      "Recording and estimate",
+      async () => (await import("./panel/recording.js")).recordingSection,
+    );
+    editor.onSettings((): void => {
+      section.hidden = Boolean(editor.draft.behavior);
+    });
+    return section;
+  }
+
   /** The parts that the element's `controls` attribute asks for, by their names there. */
   const chosen = (parts: Record<string, () => HTMLElement>): Child[] =>
     Object.entries(parts).flatMap(([name, make]): Child[] => (context.shows(name) ? [make()] : []));
@@ -62,14 +78,18 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     seed: () => seedControls(editor),
     tune: () => tuning.control,
     own: () => ownButtons(root, context, editor, adopt),
-    controllers: () => controllersSection(editor),
-    limits: () => limitsSection(editor),
-    task: () => taskSection(editor),
-    recording: () => recordingSection(editor),
+    controllers: () =>
+      folded("Controllers", async () => (await import("./panel/controllers.js")).controllersSection),
+    limits: () => folded("Limits", async () => (await import("./panel/limits.js")).limitsSection),
+    task: () => folded("Task and disturbances", async () => (await import("./panel/task.js")).taskSection),
+    recording,
   });
   const details = chosen({
     diagnostics: () => estimate.element,
-    export: () => exportsSection(context, editor),
+    export: () =>
+      lazyDisclosure("Save and export", async (section) =>
+        (await import("./exports.js")).exportsSection(context, editor, section),
+      ),
   });
   const more = html("div", {}, tuning.report, ...details);
   const results = html(

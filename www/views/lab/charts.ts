@@ -1,7 +1,7 @@
 import type { Experiment } from "geodpc";
 import type { ChartData, Interval, Series, Span } from "../../chart/types.js";
 import { referenceStroke } from "../../ui/strokes.js";
-import { channelTitle, column, limitRules, markFitted, type Side } from "../loop/channels.js";
+import { channelTitle, column, limitRules, markFitted, type Side, timeAxis } from "../loop/channels.js";
 import type { Look } from "../loop/contenders.js";
 import type { Trace } from "./jobs.js";
 import { holding, type Scales } from "./scales.js";
@@ -48,6 +48,7 @@ function frame(moment: Moment, side: Side, channel: number, shown: number[]): Om
   const { experiment, trace, scales, step, pushes } = moment;
   const felt = pushes.filter(({ at }): boolean => at <= step + 1);
   return {
+    ...timeAxis(experiment),
     title: markFitted(channelTitle(experiment, side, channel, scales[side].length), trace.fitted),
     xRange: windowOf(moment),
     yRange: holding(scales[side][channel] ?? [0, 1], shown),

@@ -16,6 +16,8 @@ export interface Player {
 
 export interface PlayerEvents {
   onFrame(time: number): void;
+  /** A second reading of a step, such as the plant's time. */
+  readout(step: number): string;
   /** The reader has stopped at this step. */
   onRest(step: number): void;
 }
@@ -27,7 +29,7 @@ const speeds = [
 ] as const;
 
 /** Play, pause, step and scrub. */
-export function createPlayer({ onFrame, onRest }: PlayerEvents): Player {
+export function createPlayer({ onFrame, onRest, readout }: PlayerEvents): Player {
   let [time, end, stepsPerSecond] = [0, 0, 8];
   let frame: number | undefined;
 
@@ -69,7 +71,7 @@ export function createPlayer({ onFrame, onRest }: PlayerEvents): Player {
   }
 
   const toggle = button("Play", (): void => (frame === undefined ? play() : rest(time)), "primary");
-  const scrubber = slider({ label: "Step", min: 0, max: 1, step: 1, value: 0, onChange: rest });
+  const scrubber = slider({ label: "Step", min: 0, max: 1, step: 1, value: 0, readout, onChange: rest });
   const speed = select({
     label: "Speed",
     choices: speeds,

@@ -3,10 +3,11 @@ import type { ChartData, ChartOptions, Interval } from "../../chart/types.js";
 import { button, select } from "../../ui/controls.js";
 import { html, prefersReducedMotion } from "../../ui/dom.js";
 import { Figures } from "../../ui/figures.js";
+import { formatNumber } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
 import { channelCharts } from "../loop/channel-charts.js";
-import { fittedWarning } from "../loop/channels.js";
+import { fittedWarning, sampleTimeOf } from "../loop/channels.js";
 import { contendersOf, isRobust, looksOf, withOptions } from "../loop/contenders.js";
 import loopCss from "../loop/loop.css";
 import { plantPreset, presetPicker } from "../loop/preset-picker.js";
@@ -66,7 +67,9 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
         button("Run again", () => start(session.experiment, session.state)),
       );
   });
-  const player = createPlayer({ onFrame: draw, onRest });
+  let sampleTime: number | undefined;
+  const readout = (step: number): string => (sampleTime ? `time ${formatNumber(step * sampleTime, 4)}` : "");
+  const player = createPlayer({ onFrame: draw, onRest, readout });
   const now = (): number => Math.floor(player.time());
   let askedAt = 0;
   const session = new Session(context, {
@@ -156,6 +159,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     problem.show();
     for (const field of [controller, radius]) field.setError();
     remark.show(remarks(loop));
+    sampleTime = sampleTimeOf(loop.experiment);
     player.setEnd(trace.y.length - 1);
     figures.drew(loop);
     if (newest) settle();

@@ -1,5 +1,5 @@
 import type { Experiment, Limits, PerChannel, Reference, Rows } from "geodpc";
-import type { Rule } from "../../chart/types.js";
+import type { ChartData, Rule } from "../../chart/types.js";
 import { limitStroke } from "../../ui/strokes.js";
 
 export type Side = "u" | "y";
@@ -40,6 +40,16 @@ export function limitRules(limits: Limits | undefined, side: Side, index: number
 /** What the loops run on. It stays the same object through every edit of the settings. */
 export function sourceOf({ plant, recordings, behavior }: Experiment): object | undefined {
   return plant ?? recordings ?? behavior;
+}
+
+export function sampleTimeOf({ plant }: Experiment): number | undefined {
+  return plant?.sampleTime;
+}
+
+/** For a chart whose x counts steps: the plant's own time, where it has one. */
+export function timeAxis(experiment: Experiment): Pick<ChartData, "xUnit" | "xLabel"> {
+  const xUnit = sampleTimeOf(experiment);
+  return { xUnit, xLabel: xUnit ? "time" : "step" };
 }
 
 export type Schedule = readonly (Reference & { at: number })[];

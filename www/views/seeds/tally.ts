@@ -6,7 +6,7 @@ import { type Child, html } from "../../ui/dom.js";
 import { formatNumber } from "../../ui/format.js";
 import { referenceStroke } from "../../ui/strokes.js";
 import { table } from "../../ui/table.js";
-import { channelTitle, markFitted } from "../loop/channels.js";
+import { channelTitle, markFitted, timeAxis } from "../loop/channels.js";
 import type { Look } from "../loop/contenders.js";
 import { percentile, sorted } from "../statistics.js";
 import type { Score, Trial } from "./jobs.js";
@@ -54,6 +54,7 @@ export function bandChart(
   });
   const title = channelTitle(experiment, "y", channel, trial.reference.length);
   return {
+    ...timeAxis(experiment),
     title: markFitted(`${title}, median and 10–90% band`, trial.fitted),
     x: trial.steps,
     series,

@@ -1,5 +1,4 @@
 import type { Contender, Experiment } from "geodpc";
-import { disclosure } from "../../../ui/controls.js";
 import { gammaPair, isRobust, methodOf, withGamma, withOptions } from "../../loop/contenders.js";
 import { controllerPicker } from "../../loop/controller-picker.js";
 import type { Editor } from "../editor.js";
@@ -39,15 +38,14 @@ function inputGamma(editor: Editor): HTMLElement {
   });
 }
 
-export function controllersSection(editor: Editor): HTMLElement {
+export function controllersSection(editor: Editor): HTMLElement[] {
   const picker = controllerPicker((controllers): void =>
     editor.edit({ ...editor.draft, controllers }, picker),
   );
   editor.onSettings((): void => picker.set(editor.draft));
   const weight = (setting: Setting<number>): HTMLElement =>
     boundSlider(editor, { ...setting, min: 0.001, max: 100_000, log: true });
-  return disclosure(
-    "Controllers",
+  return [
     picker.element,
     inputGamma(editor),
     boundSlider(editor, {
@@ -74,5 +72,5 @@ export function controllersSection(editor: Editor): HTMLElement {
     weight(option("lambdaAlpha", isDdmpc, "DD-MPC weight on α")),
     weight(option("lambdaSigma", isDdmpc, "DD-MPC weight on slack")),
     boundCheckbox(editor, option("terminalConstraint", isDdmpc, "DD-MPC terminal constraint")),
-  );
+  ];
 }

@@ -1,5 +1,4 @@
 import type { Contender, Experiment, Limits } from "geodpc";
-import { disclosure } from "../../../ui/controls.js";
 import { html } from "../../../ui/dom.js";
 import { notice } from "../../../ui/notice.js";
 import { contendersOf, isAlgorithm1 } from "../../loop/contenders.js";
@@ -22,7 +21,7 @@ function withLimit(
   return set.length > 0 ? Object.fromEntries(set) : undefined;
 }
 
-export function limitsSection(editor: Editor): HTMLElement {
+export function limitsSection(editor: Editor): HTMLElement[] {
   const dropped = notice("info");
   function write(draft: Experiment, limits: Limits | undefined): Experiment {
     const able = contendersOf(draft).filter((one: Contender): boolean => !isAlgorithm1(one));
@@ -47,10 +46,5 @@ export function limitsSection(editor: Editor): HTMLElement {
   );
   const hint =
     "One number, or one for each channel with spaces between. Input limits always hold; output limits give way when they cannot be met.";
-  return disclosure(
-    "Limits",
-    html("div", { class: "pairs" }, ...boxes),
-    html("p", { class: "hint" }, hint),
-    dropped.element,
-  );
+  return [html("div", { class: "pairs" }, ...boxes), html("p", { class: "hint" }, hint), dropped.element];
 }

@@ -1,24 +1,11 @@
-import type { Estimator, Excitation, Experiment, IdentifySettings } from "geodpc";
-import { disclosure } from "../../../ui/controls.js";
+import type { Estimator, Excitation, Experiment } from "geodpc";
 import type { Editor } from "../editor.js";
 import { boundCheckbox, boundSelect, boundText } from "./bound.js";
+import { isSimulated, withData, withIdentify } from "./edits.js";
 import { listText, readList, readNumber, readRows, weightText } from "./typed.js";
 
-export function isSimulated({ recordings, behavior }: Experiment): boolean {
-  return !recordings && !behavior;
-}
-
-export function withData(draft: Experiment, data: Excitation): Experiment {
-  return { ...draft, data: { ...draft.data, ...data } };
-}
-
-export function withIdentify(draft: Experiment, identify: IdentifySettings): Experiment {
-  return { ...draft, identify: { ...draft.identify, ...identify } };
-}
-
-export function recordingSection(editor: Editor): HTMLElement {
-  const section = disclosure(
-    "Recording and estimate",
+export function recordingSection(editor: Editor): HTMLElement[] {
+  return [
     boundSelect<NonNullable<Excitation["excitation"]>>(editor, {
       label: "Excitation",
       choices: [
@@ -63,9 +50,5 @@ export function recordingSection(editor: Editor): HTMLElement {
       read: (draft): boolean => draft.identify?.raw !== true,
       write: (draft, scaled): Experiment => withIdentify(draft, { raw: !scaled }),
     }),
-  );
-  editor.onSettings((): void => {
-    section.hidden = Boolean(editor.draft.behavior);
-  });
-  return section;
+  ];
 }

@@ -10,8 +10,7 @@ import { radiusSlider } from "../../loop/radius.js";
 import type { Editor } from "../editor.js";
 import type { Outcome } from "../runner.js";
 import { boundSlider, boundText, inForce } from "./bound.js";
-import { isSimulated, withData, withIdentify } from "./recording.js";
-import { readNumber } from "./typed.js";
+import { isSimulated, withData, withIdentify } from "./edits.js";
 
 /** The smallest of …, 0.05, 0.5, 5, … that leaves room above the present noise and suits the output's size. */
 function noiseCeiling({ noise, reference, lead }: Outcome): number {
@@ -112,11 +111,16 @@ export function samplesSlider(editor: Editor): HTMLElement {
   });
 }
 
+function readSeed(text: string): number | undefined {
+  if (Number.isNaN(Number(text))) throw new Error(`Seed is “${text}”; expected a whole number`);
+  return text.trim() === "" ? undefined : Number(text);
+}
+
 export function seedControls(editor: Editor): HTMLElement {
   const box = boundText(editor, {
     label: "Seed",
     read: (draft): string => String(draft.seed),
-    write: (draft, text): Experiment => ({ ...draft, seed: readNumber(text, "Seed") ?? draft.seed }),
+    write: (draft, text): Experiment => ({ ...draft, seed: readSeed(text) ?? draft.seed }),
   });
   function draw(): void {
     const seed = ((editor.draft.seed ?? 0) + 1 + Math.floor(Math.random() * 99_998)) % 100_000;

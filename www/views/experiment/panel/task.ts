@@ -1,7 +1,7 @@
 import type { Experiment, Rows } from "geodpc";
-import { disclosure } from "../../../ui/controls.js";
 import { html } from "../../../ui/dom.js";
-import { perChannel, type Schedule, scheduleOf } from "../../loop/channels.js";
+import { formatNumber } from "../../../ui/format.js";
+import { perChannel, type Schedule, sampleTimeOf, scheduleOf } from "../../loop/channels.js";
 import type { Editor } from "../editor.js";
 import { boundCheckbox, boundSlider, boundText } from "./bound.js";
 import { listText, readList, readRows, readWeight, rowsText, weightText } from "./typed.js";
@@ -36,7 +36,7 @@ function readLoads(text: string, steps: number): Experiment["loads"] {
   });
 }
 
-export function taskSection(editor: Editor): HTMLElement {
+export function taskSection(editor: Editor): HTMLElement[] {
   const steps = (): number => editor.draft.steps ?? editor.outcome?.reference.y.length ?? 0;
   const weight = (key: "Q" | "R", label: string): HTMLElement =>
     boundText(editor, {
@@ -45,8 +45,7 @@ export function taskSection(editor: Editor): HTMLElement {
       read: (draft): string => weightText(draft[key]),
       write: (draft, text): Experiment => ({ ...draft, [key]: readWeight(text, key) }),
     });
-  return disclosure(
-    "Task and disturbances",
+  return [
     boundText(editor, {
       label: "Reference",
       hint: "A value for each output. To change them, add a line: the step, then the values.",
@@ -71,7 +70,10 @@ export function taskSection(editor: Editor): HTMLElement {
       min: 10,
       max: 600,
       step: 10,
-      readout: (): string => "steps",
+      readout(length: number): string {
+        const period = sampleTimeOf(editor.draft);
+        return period ? `steps, time ${formatNumber(length * period, 4)}` : "steps";
+      },
       read: steps,
       write: (draft, value): Experiment => ({ ...draft, steps: value }),
     }),
@@ -96,5 +98,5 @@ export function taskSection(editor: Editor): HTMLElement {
       read: (draft): string => listText(draft.processNoise),
       write: (draft, text): Experiment => ({ ...draft, processNoise: readList(text, "Random disturbance") }),
     }),
-  );
+  ];
 }
