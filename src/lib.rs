@@ -64,7 +64,8 @@ mod typescript;
 mod wasm;
 
 pub use behavior::{
-    Behavior, Diagnosis, Estimator, IdentifySettings, SavedBehavior, Validation, diagnose, identify,
+    BadReading, Behavior, ChannelNames, Diagnosis, Estimator, FittedModel, Forecast, IdentifySettings,
+    Interval, Log, Response, SavedBehavior, Signals, Validation, diagnose, forecast, identify, identify_log,
 };
 pub use control::{
     Controller, Gamma, Limits, Method, Options, Plan, PlanStatus, Quantity, Range, Reference, Regularizer,

@@ -1,5 +1,7 @@
 //! Recordings, their units, and their Hankel matrices.
 
+mod moves;
+
 use crate::check;
 use crate::error::{Result, refuse};
 use crate::linalg::{self, Matrix, Triangle, columns};
@@ -73,34 +75,56 @@ impl Units {
 /// Checked recordings. Each has one column per sample, so any stretch of it is a Hankel column.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Data {
+    /// With the measured disturbances, which are the last of them.
     pub inputs: usize,
+    pub disturbances: usize,
     pub outputs: usize,
     pub runs: Vec<Matrix>,
 }
 
 impl Data {
-    pub fn one(u: &Numbers, y: &Numbers) -> Result<Self> {
-        let (u, y) = (u.signal("u")?, y.signal("y")?);
+    pub fn with_disturbances(u: &Numbers, d: Option<&Numbers>, y: &Numbers) -> Result<Self> {
+        let (mut u, y, d) = (u.signal("u")?, y.signal("y")?, d.map(|d| d.signal("d")).transpose()?);
         check::size("u", u.nrows(), "samples", check::MAX_SAMPLES)?;
-        if u.nrows() != y.nrows() {
-            refuse!(InvalidShape, "y", "has {} samples; expected {}, like u", y.nrows(), u.nrows());
+        for (name, signal) in [("y", Some(&y)), ("d", d.as_ref())] {
+            if let Some(samples) = signal.map(|signal| signal.nrows()).filter(|&samples| samples != u.nrows())
+            {
+                refuse!(InvalidShape, name, "has {samples} samples; expected {}, like u", u.nrows());
+            }
         }
+        let disturbances = d.as_ref().map_or(0, |d| d.ncols());
         let layout = "channels with y (a signal has one row per time step)";
-        check::size("u", u.ncols() + y.ncols(), layout, check::MAX_CHANNELS)?;
-        Ok(Self { inputs: u.ncols(), outputs: y.ncols(), runs: vec![interleave(&u, &y)] })
+        check::size("u", u.ncols() + disturbances + y.ncols(), layout, check::MAX_CHANNELS)?;
+        if let Some(d) = d {
+            u = std::borrow::Cow::Owned(linalg::beside(&[&u, &d]));
+        }
+        Ok(Self { inputs: u.ncols(), disturbances, outputs: y.ncols(), runs: vec![interleave(&u, &y)] })
     }
 
     pub fn several(recordings: &[Recording]) -> Result<Self> {
+        Self::joined(recordings.iter().map(|Recording { u, y }| Self::with_disturbances(u, None, y)))
+    }
+
+    /// The recordings of one log.
+    pub fn joined(recordings: impl Iterator<Item = Result<Self>>) -> Result<Self> {
         let mut all: Option<Self> = None;
-        for (index, Recording { u, y }) in recordings.iter().enumerate() {
+        for (index, next) in recordings.enumerate() {
             let name = format!("recordings[{index}]");
-            let next = Self::one(u, y).map_err(|error| error.within(&name))?;
+            let next = next.map_err(|error| error.within(&name))?;
             match &mut all {
+                Some(all) if all.disturbances != next.disturbances => {
+                    let (found, expected) = (next.disturbances, all.disturbances);
+                    refuse!(
+                        InvalidShape,
+                        &name,
+                        "has {found} disturbances; expected {expected}, like the first"
+                    )
+                }
                 Some(all) if (all.inputs, all.outputs) == (next.inputs, next.outputs) => {
                     all.runs.extend(next.runs)
                 }
-                Some(Self { inputs, outputs, .. }) => {
-                    let (m, p) = (next.inputs, next.outputs);
+                Some(all) => {
+                    let (m, p, inputs, outputs) = (next.chosen(), next.outputs, all.chosen(), all.outputs);
                     refuse!(
                         InvalidShape,
                         &name,
@@ -125,8 +149,18 @@ impl Data {
         self.runs.iter().map(Matrix::ncols).sum()
     }
 
-    pub fn recordings(&self) -> Vec<Recording> {
-        self.runs.iter().map(|run| Recording::from_samples(run, self.inputs)).collect()
+    /// The number of inputs that a controller chooses.
+    pub fn chosen(&self) -> usize {
+        self.inputs - self.disturbances
+    }
+
+    /// The signal that holds a channel, and the channel's place in it.
+    pub fn signal_of(&self, channel: usize) -> (&'static str, usize) {
+        match channel {
+            _ if channel < self.chosen() => ("u", channel),
+            _ if channel < self.inputs => ("d", channel - self.chosen()),
+            _ => ("y", channel - self.inputs),
+        }
     }
 
     /// The Hankel columns of that depth. None crosses from one recording to the next.
@@ -141,18 +175,10 @@ impl Data {
 
     /// R of the QR factorisation of [1, Hᵀ], with H's rows in that order. The 1 is there if `affine`.
     pub fn triangle(&self, depth: usize, order: &[usize], affine: bool) -> Matrix {
-        self.scaled_triangle(&Units::none(self.channels()), depth, order, affine)
-    }
-
-    /// The same in other units, without a scaled copy of the data.
-    pub fn scaled_triangle(&self, units: &Units, depth: usize, order: &[usize], affine: bool) -> Matrix {
         let first = usize::from(affine);
-        let channels: Vec<usize> = order.iter().map(|row| row % self.channels()).collect();
         let mut triangle = Triangle::new(first + order.len());
         for window in self.windows(depth) {
-            triangle.push(|j| {
-                j.checked_sub(first).map_or(1.0, |j| units.to_scaled(channels[j], window[order[j]]))
-            });
+            triangle.push(|j| j.checked_sub(first).map_or(1.0, |j| window[order[j]]));
         }
         triangle.finish()
     }

@@ -3,6 +3,7 @@
 export type { WasmSource } from "./bridge/runtime.js";
 export {
   diagnose,
+  forecast,
   identify,
   robustLeastSquares,
   runExperiment,

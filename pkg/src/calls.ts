@@ -1,6 +1,6 @@
 import { call } from "./bridge/call.js";
 import { readSettings } from "./settings.js";
-import type { IdentifyOptions, ProgressSettings, RunSettings } from "./types/calls.js";
+import type { IdentifyOptions, ProgressSettings, RunSettings, Signals } from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
 import type {
   Behavior,
@@ -8,6 +8,7 @@ import type {
   Diagnosis,
   Experiment,
   ExperimentResult,
+  Forecast,
   Metric,
   Problem,
   Solution,
@@ -39,9 +40,14 @@ export function identify(options: IdentifyOptions, settings: ProgressSettings = 
   return call("identify", [options], listenerOf(settings));
 }
 
-/** How good a behavior is: its predictions of held-out data, its noise, and its likely tilt. */
+/** How good a behavior is: its predictions of held-out data, its noise, its likely tilt, and its step responses. */
 export function diagnose(behavior: Behavior): Diagnosis {
   return call("diagnose", [behavior]);
+}
+
+/** Predicts the outputs along a log. `u` and `d` may go on after `y` ends, to ask what would happen next. */
+export function forecast(behavior: Behavior, log: Signals): Forecast {
+  return call("forecast", [behavior, log]);
 }
 
 /** Completes `options` by running closed loops on models fitted to the data. Given values are kept. */

@@ -62,16 +62,17 @@ pub fn window(
 ///
 /// An integrator wanders far, so its spread says little about control. The unit is rather what a typical
 /// input does to it early in the horizon.
-pub fn output_units(arx: &Arx, horizon: usize) -> Vec<f64> {
-    let responses = arx.step_sizes(horizon).transpose();
+/// `responses` has a column of step responses' sizes for each output.
+pub fn output_units(responses: &Matrix, noise: &[f64]) -> Vec<f64> {
+    let horizon = responses.nrows();
     let unit = |output: usize| {
-        let response = linalg::column(&responses, output);
+        let response = linalg::column(responses, output);
         largest(&response[..horizon.div_ceil(4)])
             .max(largest(response) / 16.0)
-            .max(arx.noise[output])
+            .max(noise[output])
             .clamp(1e-12, 1.0)
     };
-    (0..arx.noise.len()).map(unit).collect()
+    (0..noise.len()).map(unit).collect()
 }
 
 /// Counts the singular values that stand above the noise in what the inputs leave of the outputs.

@@ -1,7 +1,12 @@
 //! The Hankel matrix, compressed as it streams.
 
-use crate::linalg::{self, Matrix, block};
+use crate::error::Result;
+use crate::linalg::{self, Matrix, Triangle, block};
+use crate::progress::Progress;
 use crate::signal::{Data, Units, rows_of};
+
+/// Hankel columns between two reports of progress.
+const REPORT_EVERY: usize = 1_024;
 
 /// Its size does not grow with the recording.
 pub struct Compressed {
@@ -15,17 +20,21 @@ pub struct Compressed {
 
 impl Compressed {
     /// With `affine`, the leading column of ones takes the mean column out.
-    pub fn new(data: &Data, units: &Units, depth: usize, affine: bool) -> Self {
+    pub fn new(data: &Data, units: &Units, depth: usize, affine: bool, progress: Progress) -> Result<Self> {
         let (m, q, first) = (data.inputs, data.channels(), usize::from(affine));
         let order = [rows_of(q, 0..m, 0..depth), rows_of(q, m..q, 0..depth)].concat();
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &row)| places[row] = first + place);
-        Self {
-            triangle: data.scaled_triangle(units, depth, &order, affine),
-            places,
-            first,
-            windows: data.window_count(depth),
+        let (mut triangle, windows) = (Triangle::new(first + order.len()), data.window_count(depth));
+        for (index, window) in data.windows(depth).enumerate() {
+            if index % REPORT_EVERY == 0 {
+                progress.report(index as f64 / windows as f64)?;
+            }
+            triangle.push(|j| {
+                j.checked_sub(first).map_or(1.0, |j| units.to_scaled(order[j] % q, window[order[j]]))
+            });
         }
+        Ok(Self { triangle: triangle.finish(), places, first, windows })
     }
 
     /// A matrix with the same left singular vectors and values.

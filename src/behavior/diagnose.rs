@@ -1,11 +1,17 @@
 //! How good a behavior is: its predictions of held-out data, its noise, and its likely tilt.
 
-use super::{Behavior, IdentifySettings, estimate};
+use super::forecast::{Predictor, fit, user_rows};
+use super::identify::Fitted;
+use super::readings::Screened;
+use super::responses::{Response, responses};
+use super::{Behavior, IdentifySettings, estimate_classic};
 use crate::error::{Code, Result};
 use crate::grassmann::chordal;
-use crate::linalg::{self, Affine, Matrix, column, columns, identity, norm, pick_rows};
-use crate::numbers::{Rows, to_rows};
-use crate::signal::{Data, rows_of};
+use crate::linalg::{self, Matrix, columns};
+use crate::model::predict::Predictions;
+use crate::numbers::Rows;
+use crate::progress::Progress;
+use crate::signal::{Data, Units};
 use serde::Serialize;
 
 /// The share of the longest recording that is held out, from its end.
@@ -33,109 +39,106 @@ pub struct Validation {
 
 /// The verdict of [`diagnose`].
 #[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Diagnosis {
-    /// Missing when the recording is too short to hold samples out.
+    /// Missing when the recording is too short to hold samples out, or its end shows nothing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validation: Option<Validation>,
     /// The estimated chordal distance from the basis to the true subspace, to set beside ρ.
     pub distance: f64,
     /// The estimated standard deviation of each output's noise.
     pub noise: Vec<f64>,
+    /// Whether the subspace is that of a fitted model. If not, it comes straight from the Hankel matrix, and
+    /// `responses` describes a model that was fitted beside it.
+    pub model_based: bool,
+    /// For each output in turn, its response to each input and then to each disturbance.
+    pub responses: Vec<Response>,
 }
 
 /// Judges a behavior on its own recording. The distance is the mean one to models that fit the data.
 pub fn diagnose(behavior: &Behavior) -> Result<Diagnosis> {
-    let (basis, models) = (&behavior.subspace()?.basis, behavior.plausible()?);
-    let mut distance = 0.0;
-    for model in models {
-        distance += chordal(basis, &model.trajectories(behavior.depth())?.0) / models.len() as f64;
-    }
-    let noise = behavior.output_sizes(&behavior.fit()?.noise);
-    Ok(Diagnosis { validation: validate(behavior)?, distance, noise })
+    let (saved, depth) = (behavior.saved(), behavior.depth());
+    let subspaces: Result<Vec<Matrix>> = match saved.model {
+        Some(_) => {
+            // Only subspaces of one dimension have a distance.
+            let of_order = |free| super::identify::with_columns(free, saved.order);
+            let models = behavior.plausible_models()?.iter().step_by(1 + depth * behavior.channels() / 200);
+            models
+                .map(|model| Ok(model.trajectories_with(&of_order(model.free_responses(depth)?)).0))
+                .collect()
+        }
+        None => behavior.plausible()?.iter().map(|model| Ok(model.trajectories(depth)?.0)).collect(),
+    };
+    let (basis, subspaces) = (&behavior.subspace()?.basis, subspaces?);
+    Ok(Diagnosis {
+        validation: match validate(behavior) {
+            Err(error) if error.code == Code::InsufficientData => None,
+            other => other?,
+        },
+        distance: subspaces.iter().map(|other| chordal(basis, other) / subspaces.len() as f64).sum(),
+        noise: behavior.output_sizes(&behavior.model()?.noise),
+        model_based: saved.estimator == super::Estimator::Model,
+        responses: responses(behavior)?,
+    })
 }
 
+/// Identifies the plant again without the end of the longest recording, and predicts that end.
 fn validate(behavior: &Behavior) -> Result<Option<Validation>> {
     let saved = behavior.saved();
-    let mut training = Data::several(&saved.recordings)?;
+    let mut training = saved.data()?;
+    let (m, p) = (training.inputs, training.outputs);
     let longest = (0..training.runs.len()).max_by_key(|&i| training.runs[i].ncols()).unwrap_or(0);
     let whole = training.runs[longest].clone();
-    let cut = whole.ncols() - (HELD_OUT * whole.ncols() as f64) as usize;
-    training.runs[longest] = columns(&whole, 0..cut);
+    let held_out = whole.ncols() - (HELD_OUT * whole.ncols() as f64) as usize..whole.ncols();
+    training.runs[longest] = columns(&whole, 0..held_out.start);
+    if held_out.start < saved.past || held_out.len() < 2 {
+        return Ok(None);
+    }
+    let split = |units: &Units| {
+        let scaled = &Data { runs: vec![whole.clone()], ..training }.scaled(units).runs[0];
+        (linalg::rows(scaled, 0..m), linalg::rows(scaled, m..m + p))
+    };
+    let judge = |predictor: Predictor, outputs: &Matrix, units: &Units, horizon: usize| {
+        let (measured, (one_step, multi_step)) =
+            (columns(outputs, held_out.clone()), predictor.along(held_out.clone(), horizon, p));
+        Some(Validation {
+            fit: fit(&measured, &one_step),
+            multi_step_fit: fit(&measured, &multi_step),
+            measured: crate::numbers::to_rows(&linalg::block(&whole, m..m + p, held_out.clone()).transpose()),
+            one_step: user_rows(&one_step, units),
+            multi_step: user_rows(&multi_step, units),
+            horizon,
+        })
+    };
+
+    if behavior.forecasting_model()?.is_some() {
+        // The end of a step test is at rest, where only noise is left to predict.
+        let end = Data { runs: vec![columns(&whole, held_out.clone())], ..training };
+        let (spreads, noise) = (end.moments().scale, behavior.output_sizes(&behavior.model()?.noise));
+        let is_still = |output: usize| {
+            spreads[m + output] < 3.0 * noise[output] + 1e-3 * behavior.units.scale[m + output]
+        };
+        if (0..m).all(|source| end.changes(source).all(|change| change == 0.0)) && (0..p).any(is_still) {
+            return Ok(None);
+        }
+        let trained = Fitted::new(&mut Screened::new(&training), &saved.labels(), Progress::NONE)?;
+        let (sources, outputs) = split(&trained.units);
+        let predictor = Predictor::Model(Predictions::new(&trained.estimate.model, &sources, &outputs)?);
+        return Ok(judge(predictor, &outputs, &trained.units, saved.horizon));
+    }
     let roomy = |horizon: &usize| {
         let depth = saved.past + horizon;
-        4 * training.window_count(depth) >= 5 * (saved.inputs * depth + saved.order + 1)
-            && saved.order < saved.outputs * depth
+        4 * training.window_count(depth) >= 5 * (m * depth + saved.order + 1) && saved.order < p * depth
     };
-    let Some(horizon) =
-        (1..=saved.horizon).rev().find(roomy).filter(|_| cut >= saved.past && cut + 2 <= whole.ncols())
-    else {
-        return Ok(None);
-    };
-    let (past, order) = (Some(saved.past), Some(saved.order));
-    let settings = IdentifySettings {
-        past,
-        horizon: Some(horizon),
-        order,
-        raw: Some(saved.raw),
-        estimator: Some(saved.estimator),
-    };
-    match estimate(&training, settings) {
-        Ok(trained) => predict(&trained, &whole, cut).map(Some),
-        Err(error) if error.code == Code::InsufficientData => Ok(None),
-        Err(error) => Err(error),
-    }
-}
-
-/// Predicts the samples from `cut` on by the trajectory that has their inputs and best matches their past.
-fn predict(behavior: &Behavior, samples: &Matrix, cut: usize) -> Result<Validation> {
-    let (saved, units, basis) = (behavior.saved(), &behavior.units, &behavior.subspace()?.basis);
-    let (m, q, past, depth, horizon) =
-        (saved.inputs, behavior.channels(), saved.past, behavior.depth(), saved.horizon);
-    let mut nearest = Affine::everything(basis.ncols(), q * depth);
-    for known in [rows_of(q, 0..m, 0..depth), rows_of(q, m..q, 0..past)] {
-        nearest = nearest.narrow(&pick_rows(basis, &known), &pick_rows(&identity(q * depth), &known))?;
-    }
-    let wanted = rows_of(q, m..q, past..depth);
-    let predictor = pick_rows(basis, &wanted) * nearest.point;
-    let futures: Vec<Vec<f64>> = (cut..samples.ncols())
-        .map(|now| {
-            // Past the end of the recording, the last input is held.
-            let sample = |row: usize| samples[(row % q, (now - past + row / q).min(samples.ncols() - 1))];
-            let window: Vec<f64> =
-                (0..q * depth).map(|row| units.to_scaled(row % q, sample(row)) - saved.origin[row]).collect();
-            linalg::times(&predictor, &window)
-                .iter()
-                .zip(&wanted)
-                .map(|(value, &row)| units.to_user(row % q, value + saved.origin[row]))
-                .collect()
-        })
-        .collect();
-    let measured = linalg::block(samples, m..q, cut..samples.ncols()).transpose();
-    let one_step = measured.map_with_location(|time, i, _| futures[time][i]);
-    let multi_step = measured
-        .map_with_location(|time, i, _| futures[time - time % horizon][time % horizon * saved.outputs + i]);
-    let fit = |predicted: &Matrix| {
-        let output = |i: usize| {
-            let (measured, mean) = (column(&measured, i), measured.column(i).mean());
-            let spread = norm(&measured.iter().map(|value| value - mean).collect::<Vec<_>>());
-            // A held-out stretch at rest has no variation to explain.
-            if spread > 0.0 {
-                1.0 - norm(&linalg::difference(measured, column(predicted, i))) / spread
-            } else {
-                0.0
-            }
-        };
-        (0..saved.outputs).map(output).collect()
-    };
-    let (fit, multi_step_fit) = (fit(&one_step), fit(&multi_step));
-    Ok(Validation {
-        fit,
-        multi_step_fit,
-        measured: to_rows(&measured),
-        one_step: to_rows(&one_step),
-        multi_step: to_rows(&multi_step),
-        horizon,
-    })
+    let Some(horizon) = (1..=saved.horizon).rev().find(roomy) else { return Ok(None) };
+    let (past, order, raw, estimator) =
+        (Some(saved.past), Some(saved.order), Some(saved.raw), Some(saved.estimator));
+    let trained = estimate_classic(
+        &training,
+        IdentifySettings { past, horizon: Some(horizon), order, raw, estimator },
+    )?;
+    let (sources, outputs) = split(&trained.units);
+    Ok(judge(Predictor::subspace(&trained, &sources, &outputs)?, &outputs, &trained.units, horizon))
 }

@@ -1,12 +1,17 @@
 //! What a behavior knows of its plant and its log.
 #![allow(dead_code)]
 
-use super::{Behavior, once};
+use super::{Behavior, FittedModel, once};
+use crate::check;
 use crate::error::Result;
+use crate::model::estimate::Estimate;
 use crate::model::process::ProcessModel;
 use crate::random::{Random, Stream};
+use crate::signal::{Data, Units};
 
+/// How many are fitted for a behavior that stores none, and how many one may store.
 const PLAUSIBLE_MODELS: usize = 8;
+const MOST_PLAUSIBLE_MODELS: usize = 32;
 
 impl Behavior {
     /// The number of inputs that a controller chooses.
@@ -50,30 +55,52 @@ impl Behavior {
 
     /// A channel as messages call it.
     pub(crate) fn channel_name(&self, channel: usize) -> String {
-        match channel {
-            _ if channel < self.inputs() => format!("input {channel}"),
-            _ if channel < self.data.inputs => format!("disturbance {}", channel - self.inputs()),
-            _ => format!("output {}", channel - self.data.inputs),
-        }
+        self.saved.labels().channel(&self.data, channel)
     }
 
     pub(crate) fn sample_time(&self) -> Option<f64> {
-        None
+        self.saved.sample_time
     }
 
     /// Each channel's least and greatest recorded value, in the user's units.
     pub(crate) fn ranges(&self) -> Vec<(f64, f64)> {
-        let range = |channel: usize| {
-            let values = self.data.windows(1).map(|sample| self.units.to_user(channel, sample[channel]));
-            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-                (low.min(value), high.max(value))
-            })
-        };
-        (0..self.channels()).map(range).collect()
+        let unscaled =
+            |(channel, (low, high))| (self.units.to_user(channel, low), self.units.to_user(channel, high));
+        match &self.saved.ranges {
+            Some(ranges) => ranges.iter().map(|range| (range[0], range[1])).collect(),
+            None => self.data.ranges().into_iter().enumerate().map(unscaled).collect(),
+        }
     }
 
     /// Whether the Hankel matrix is rich enough for the methods that use it directly.
     pub(crate) fn is_exciting(&self) -> bool {
-        true
+        self.saved.exciting != Some(false)
+    }
+
+    /// Stores the models that were fitted to the whole log in the units `from`, and so becomes of version 2.
+    pub(super) fn keep_models(&mut self, log: &Data, estimate: &Estimate, from: &Units) {
+        let rescaled = |model: &ProcessModel| model.rescaled(from, &self.units);
+        let (model, plausible) =
+            (rescaled(&estimate.model), estimate.plausible.iter().map(rescaled).collect::<Vec<_>>());
+        self.saved.version = super::saved::VERSION;
+        self.saved.ranges = Some(log.ranges().into_iter().map(|(low, high)| vec![low, high]).collect());
+        self.saved.model = Some(FittedModel::of(&model));
+        self.saved.plausible_models = Some(plausible.iter().map(FittedModel::of).collect());
+        (self.model, self.plausible_models) = (Ok(model).into(), Ok(plausible).into());
+    }
+
+    /// Checks the stored models, and puts them to use.
+    pub(super) fn open_models(&mut self) -> Result<()> {
+        if let Some(model) = &self.saved.model {
+            self.model = Ok(model.open(&self.data).map_err(|error| error.within("model"))?).into();
+        }
+        if let Some(models) = &self.saved.plausible_models {
+            check::count("plausibleModels.length", models.len(), 1, MOST_PLAUSIBLE_MODELS)?;
+            let open = |(index, model): (usize, &FittedModel)| {
+                model.open(&self.data).map_err(|error| error.within(&format!("plausibleModels[{index}]")))
+            };
+            self.plausible_models = Ok(models.iter().enumerate().map(open).collect::<Result<_>>()?).into();
+        }
+        Ok(())
     }
 }

@@ -1,72 +1,228 @@
-//! How well a subspace forecasts the recording's own future outputs.
-//!
-//! A forecast is linear in the window, so its error over every window follows from the compressed Hankel
-//! matrix alone.
+//! A behavior's predictions along a log, and beyond its end.
 
-use crate::linalg::{self, Matrix, Triangle, axpy, column, columns, identity, pick_rows};
-use crate::model::arx::Arx;
-use crate::signal::{Data, causal_rows, rows_of};
+use super::log::Signals;
+use super::{Behavior, Estimator};
+use crate::check;
+use crate::error::{Error, Result, refuse};
+use crate::linalg::{self, Affine, Matrix, column, identity, norm, pick_rows};
+use crate::model::predict::Predictions;
+use crate::model::process::ProcessModel;
+use crate::numbers::{Numbers, Rows, to_rows};
+use crate::signal::{Units, rows_of};
+use serde::Serialize;
 
-/// Inputs are known exactly, so they weigh this much more than past outputs.
-const INPUT_WEIGHT: f64 = 1e3;
-/// An error this small beside the data is rounding.
-const EXACT: f64 = 1e-9;
+/// A plant that may grow by more than this factor over the log is not simulated.
+const MOST_GROWTH: f64 = 20.0;
 
-pub struct Forecast<'a> {
-    factor: &'a Matrix,
-    data: &'a Data,
-    past: usize,
-    horizon: usize,
-    /// The past, then the future inputs.
-    causes: Vec<usize>,
-    effects: Vec<usize>,
+/// What [`forecast`] gives. Signals have one row per sample, and fits one entry per output.
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Forecast {
+    /// Each measured sample, predicted from those before it.
+    pub one_step: Rows,
+    /// The same, predicted `horizon` samples at a time.
+    pub multi_step: Rows,
+    /// The behavior's.
+    pub horizon: usize,
+    /// The fitted model's answer to the inputs alone. Missing for an unstable plant, or with estimator "svd".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub simulated: Option<Rows>,
+    /// The outputs for the rows of `u` that go beyond `y`.
+    pub future: Rows,
+    /// 1 − ‖e‖/‖y − ȳ‖ for `one_step`. 1 is perfect.
+    pub fit: Vec<f64>,
+    /// The same for `multi_step`.
+    pub multi_step_fit: Vec<f64>,
+    /// The same for `simulated`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub simulated_fit: Option<Vec<f64>>,
 }
 
-impl<'a> Forecast<'a> {
-    pub fn new(data: &'a Data, factor: &'a Matrix, past: usize, horizon: usize) -> Self {
-        let (m, q, future) = (data.inputs, data.channels(), past..past + horizon);
-        let causes = causal_rows(data, past, horizon);
-        Self { factor, data, past, horizon, causes, effects: rows_of(q, m..q, future) }
-    }
-
-    /// Entry k is the error of the least-squares forecast from the first k columns of `basis`.
-    pub fn errors(&self, basis: &Matrix) -> Vec<f64> {
-        let weight = |i: usize| {
-            if self.causes[i] % self.data.channels() < self.data.inputs { INPUT_WEIGHT } else { 1.0 }
-        };
-        let known = |matrix: &Matrix| linalg::scale_rows(&pick_rows(matrix, &self.causes), weight);
-        // R⁻¹ is triangular, so each column's share of the forecast stands whatever follows it.
-        let unit = linalg::solve_upper(&Triangle::of(&known(basis)), &identity(basis.ncols()));
-        let shares = known(self.factor).transpose() * (known(basis) * &unit);
-        let (effects, mut error) =
-            (pick_rows(basis, &self.effects) * unit, pick_rows(self.factor, &self.effects));
-        let mut errors = vec![self.size(&error)];
-        for k in 0..basis.ncols() {
-            for (window, share) in
-                error.as_mut_slice().chunks_exact_mut(self.effects.len()).zip(column(&shares, k))
-            {
-                axpy(window, -share, column(&effects, k));
-            }
-            errors.push(self.size(&error));
+/// Predicts the outputs along a log. `u` and `d` may go on after `y` ends, to ask what would happen next.
+pub fn forecast(behavior: &Behavior, log: &Signals) -> Result<Forecast> {
+    let (units, m, p) = (&behavior.units, behavior.data.inputs, behavior.outputs());
+    let columns = |name: &str, signal: &Numbers, first: usize, count: usize| {
+        let signal = signal.signal(name)?;
+        check::size(name, signal.nrows(), "samples", check::MAX_SAMPLES)?;
+        if signal.ncols() != count || signal.nrows() == 0 {
+            let (rows, channels) = signal.shape();
+            refuse!(
+                InvalidShape,
+                name,
+                "is {rows}×{channels}; expected one or more rows of {count}, as in the behavior"
+            );
         }
-        errors
+        Ok(signal.transpose().map_with_location(|i, _, value| units.to_scaled(first + i, value)))
+    };
+    let (mut sources, outputs) = (columns("u", &log.u, 0, behavior.inputs())?, columns("y", &log.y, m, p)?);
+    if outputs.ncols() > sources.ncols() {
+        refuse!(
+            InvalidShape,
+            "y",
+            "has {} samples; expected at most {}, like u",
+            outputs.ncols(),
+            sources.ncols()
+        );
+    }
+    match (&log.d, behavior.disturbances()) {
+        (None, 0) => (),
+        (None, count) => {
+            refuse!(InvalidType, "d", "is missing; expected rows of {count}, as in the behavior")
+        }
+        (Some(_), 0) => refuse!(InvalidValue, "d", "is given, but the behavior has no measured disturbances"),
+        (Some(d), count) => {
+            let d = columns("d", d, behavior.inputs(), count)?;
+            if d.ncols() != sources.ncols() {
+                refuse!(InvalidShape, "d", "has {} samples; expected {}, like u", d.ncols(), sources.ncols());
+            }
+            sources = linalg::stack(&[&sources, &d]);
+        }
+    }
+    let (horizon, measured) = (behavior.saved.horizon, outputs.ncols());
+    let model = behavior.forecasting_model()?;
+    let predictor = match model {
+        Some(model) => Predictor::Model(Predictions::new(model, &sources, &outputs)?),
+        None => Predictor::subspace(behavior, &sources, &outputs)?,
+    };
+    let (one_step, multi_step) = predictor.along(0..measured, horizon, p);
+    let future = match &predictor {
+        Predictor::Model(predictions) => predictions.ahead(measured, sources.ncols() - measured),
+        Predictor::Subspace { .. } => beyond(behavior, &sources, &outputs)?,
+    };
+    let future = Matrix::from_vec(p, sources.ncols() - measured, future);
+    let is_tame = |model: &&ProcessModel| (model.core.growth() - 5e-5).powf(measured as f64) < MOST_GROWTH;
+    let logged = linalg::columns(&sources, 0..measured);
+    let simulated = model.filter(is_tame).map(|model| model.simulate(&logged, &outputs)).transpose()?;
+    let rows = |scaled: &Matrix| match scaled.iter().all(|&value| check::is_usable(value)) {
+        true => Ok(user_rows(scaled, units)),
+        false => Err(Error::numerical("the forecast")),
+    };
+    Ok(Forecast {
+        one_step: rows(&one_step)?,
+        multi_step: rows(&multi_step)?,
+        horizon,
+        simulated: simulated.as_ref().map(rows).transpose()?,
+        future: rows(&future)?,
+        fit: fit(&outputs, &one_step),
+        multi_step_fit: fit(&outputs, &multi_step),
+        simulated_fit: simulated.map(|simulated| fit(&outputs, &simulated)),
+    })
+}
+
+impl Behavior {
+    /// The stored model, if the subspace is its own.
+    pub(super) fn forecasting_model(&self) -> Result<Option<&ProcessModel>> {
+        (self.saved.model.is_some() && self.saved.estimator == Estimator::Model)
+            .then(|| self.model())
+            .transpose()
+    }
+}
+
+/// From scaled outputs, one column per sample.
+pub(super) fn user_rows(scaled: &Matrix, units: &Units) -> Rows {
+    let first = units.scale.len() - scaled.nrows();
+    to_rows(&scaled.map_with_location(|i, _, value| units.to_user(first + i, value)).transpose())
+}
+
+/// Per output, from one column per sample.
+pub(super) fn fit(measured: &Matrix, predicted: &Matrix) -> Vec<f64> {
+    let (measured, predicted) = (measured.transpose(), predicted.transpose());
+    let output = |i: usize| {
+        let (measured, mean) = (column(&measured, i), measured.column(i).mean());
+        let spread = norm(&measured.iter().map(|value| value - mean).collect::<Vec<_>>());
+        // A stretch at rest has no variation to explain.
+        if spread > 1e-12 * norm(measured) {
+            1.0 - norm(&linalg::difference(measured, column(&predicted, i))) / spread
+        } else {
+            0.0
+        }
+    };
+    (0..measured.ncols()).map(output).collect()
+}
+
+/// Works in scaled units, on one column per sample.
+pub(super) enum Predictor<'a> {
+    Model(Predictions<'a>),
+    Subspace { behavior: &'a Behavior, map: Matrix, sources: &'a Matrix, outputs: &'a Matrix },
+}
+
+impl<'a> Predictor<'a> {
+    pub fn subspace(behavior: &'a Behavior, sources: &'a Matrix, outputs: &'a Matrix) -> Result<Self> {
+        Ok(Self::Subspace { behavior, map: future_map(behavior, behavior.saved.past)?, sources, outputs })
     }
 
-    /// The error of a predictor with no more lags than the past.
-    pub fn yardstick(&self, arx: &Arx) -> f64 {
-        let first = self.data.channels() * self.past;
-        let effects: Vec<usize> = self.effects.iter().map(|row| row - first).collect();
-        let predictor =
-            columns(&pick_rows(&arx.unroll(self.past, self.horizon), &effects), 0..self.causes.len());
-        let measured = pick_rows(self.factor, &self.effects);
-        self.size(&(predictor * pick_rows(self.factor, &self.causes) - &measured))
-            .max(EXACT * measured.norm())
+    /// The outputs at those times: one step ahead, and `horizon` at a time.
+    pub fn along(&self, times: std::ops::Range<usize>, horizon: usize, outputs: usize) -> (Matrix, Matrix) {
+        let ahead = |time: usize, count: usize| match self {
+            Self::Model(predictions) => predictions.ahead(time, count),
+            Self::Subspace { behavior, map, sources, outputs } => {
+                apply(behavior, map, sources, outputs.as_slice(), time, count)
+            }
+        };
+        let every = |stride: usize| {
+            let blocks =
+                times.clone().step_by(stride).flat_map(|time| ahead(time, stride.min(times.end - time)));
+            Matrix::from_vec(outputs, times.len(), blocks.collect())
+        };
+        (every(1), every(horizon))
     }
+}
 
-    /// The geometric mean of the errors one step ahead and over the horizon, so that both count.
-    fn size(&self, error: &Matrix) -> f64 {
-        let size =
-            linalg::rows(error, 0..self.data.outputs).norm().sqrt() * linalg::norm(error.as_slice()).sqrt();
-        if size.is_finite() { size } else { f64::INFINITY }
+/// From a window to the future outputs of the trajectory that has its inputs, and best matches its outputs, over
+/// the last `known` samples of the past.
+fn future_map(behavior: &Behavior, known: usize) -> Result<Matrix> {
+    let (basis, m, q) = (&behavior.subspace()?.basis, behavior.data.inputs, behavior.channels());
+    let (past, depth) = (behavior.saved.past, behavior.depth());
+    let mut nearest = Affine::everything(basis.ncols(), q * depth);
+    for rows in [rows_of(q, 0..m, past - known..depth), rows_of(q, m..q, past - known..past)] {
+        nearest = nearest.narrow(&pick_rows(basis, &rows), &pick_rows(&identity(q * depth), &rows))?;
     }
+    Ok(pick_rows(basis, &rows_of(q, m..q, past..depth)) * nearest.point)
+}
+
+/// `count` samples of the outputs from `now` on. Before the log its first sample is held, and after it the last.
+fn apply(
+    behavior: &Behavior,
+    map: &Matrix,
+    sources: &Matrix,
+    outputs: &[f64],
+    now: usize,
+    count: usize,
+) -> Vec<f64> {
+    let (m, p, q, saved) = (sources.nrows(), behavior.outputs(), behavior.channels(), &behavior.saved);
+    let sample = |row: usize| {
+        let time = (now + row / q).saturating_sub(saved.past);
+        match (row % q).checked_sub(m) {
+            None => sources[(row % q, time.min(sources.ncols() - 1))],
+            Some(output) => outputs[time.min(outputs.len() / p - 1) * p + output],
+        }
+    };
+    let mut future: Vec<f64> =
+        rows_of(q, m..q, saved.past..saved.past + count).iter().map(|&row| saved.origin[row]).collect();
+    let window: Vec<f64> = (0..map.ncols()).map(|row| sample(row) - saved.origin[row]).collect();
+    linalg::add_product(&mut future, map, &window);
+    future
+}
+
+/// The outputs after the measured ones, a horizon at a time.
+fn beyond(behavior: &Behavior, sources: &Matrix, measured: &Matrix) -> Result<Vec<f64>> {
+    let (mut outputs, saved) = (measured.as_slice().to_vec(), &behavior.saved);
+    let (mut map, mut known) = (identity(0), 0);
+    for now in (measured.ncols()..sources.ncols()).step_by(saved.horizon) {
+        if known != now.min(saved.past) {
+            known = now.min(saved.past);
+            map = future_map(behavior, known)?;
+        }
+        outputs.extend(apply(
+            behavior,
+            &map,
+            sources,
+            &outputs,
+            now,
+            saved.horizon.min(sources.ncols() - now),
+        ));
+    }
+    Ok(outputs.split_off(measured.len()))
 }

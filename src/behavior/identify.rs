@@ -1,249 +1,238 @@
-//! From recordings to a behavior.
+//! From a log to a behavior: fit a model, choose the window for it, and take the subspace.
 
+use super::advice::Review;
+use super::classic::estimate_labelled_classic;
 use super::compressed::Compressed;
-use super::forecast::Forecast;
-use super::{Behavior, EXCERPT, Hankel, SavedBehavior, choose, verdict};
+use super::log::{Labels, Log, Signals};
+use super::readings::Screened;
+use super::window::{self, Pace};
+use super::{Behavior, Estimator, Hankel, IdentifySettings, SavedBehavior, choose, verdict};
 use crate::check;
-use crate::error::{Result, refuse};
+use crate::error::{Code, Result};
 use crate::linalg::{self, Matrix, Svd};
-use crate::model::arx::Arx;
-use crate::model::fit::{Fit, MAX_ORDER};
+use crate::model::arx::{self, Arx};
+use crate::model::estimate::{Brief, Estimate, estimate as fit};
+use crate::model::fit::MAX_ORDER;
+use crate::model::joint;
+use crate::progress::Progress;
 use crate::signal::{Data, Recording, Units};
-use serde::{Deserialize, Serialize};
 
-/// How the subspace is estimated: "svd" truncates the Hankel matrix, and "model" fits a state-space model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub enum Estimator {
-    /// Truncate the Hankel matrix, as the paper does.
-    Svd,
-    /// Take the subspace of a fitted state-space model.
-    Model,
-}
-
-/// Whatever is left out is chosen from the data.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-pub struct IdentifySettings {
-    /// Samples that the controller looks back.
-    pub past: Option<usize>,
-    /// Samples that it plans ahead.
-    pub horizon: Option<usize>,
-    /// The plant's number of states.
-    pub order: Option<usize>,
-    /// Skip offset removal and scaling. Controllers then default to the paper's settings.
-    pub raw: Option<bool>,
-    /// Default: the SVD, unless it forecasts poorly and a model does better. Raw data takes the SVD.
-    pub estimator: Option<Estimator>,
-}
+/// A model is sound unless its one-step errors are this many times a long linear predictor's.
+const UNSOUND: f64 = 2.0;
 
 /// Estimates the subspace of a plant's trajectories from recorded inputs and outputs.
 pub fn identify(recordings: &[Recording], settings: IdentifySettings) -> Result<Behavior> {
-    estimate(&Data::several(recordings)?, settings)
+    estimate(&Data::several(recordings)?, settings, &Labels::default(), Progress::NONE)
 }
 
-/// The SVD gives way to a model when its forecasts err this many times as much as a plain ARX predictor's.
-const POOR: f64 = 1.3;
-
-/// A recording that passed every check, with its window and units chosen.
-struct Survey {
-    past: usize,
-    horizon: usize,
-    units: Units,
-    /// The excerpt that is kept, in the user's units.
-    excerpt: Data,
-    /// The scaled Hankel matrix, compressed, and its mean column.
-    factor: Matrix,
-    mean: Vec<f64>,
-    /// The given order, or the number of singular values above the noise.
-    order: usize,
-    warnings: Vec<String>,
+/// As [`identify`], for a log that may have measured disturbances, channel names and a sample time.
+pub fn identify_log(log: &Log, settings: IdentifySettings) -> Result<Behavior> {
+    let labels = Labels { names: log.names.clone(), sample_time: log.sample_time };
+    estimate(&Signals::several(&log.recordings)?, settings, &labels, Progress::NONE)
 }
 
-/// A candidate for the behavior's subspace.
-struct Estimate {
-    basis: Matrix,
-    origin: Vec<f64>,
-    fit: Option<Fit>,
-}
-
-impl Survey {
-    fn new(data: &Data, settings: IdentifySettings) -> Result<Self> {
-        let (m, p, q, raw) = (data.inputs, data.outputs, data.channels(), settings.raw == Some(true));
-        let most_order =
-            if settings.estimator == Some(Estimator::Model) { MAX_ORDER } else { check::MAX_ROWS };
-        check::count("order", settings.order.unwrap_or(0), 0, most_order)?;
-        let check_depth = |past, horizon, warnings: &mut Vec<String>| {
-            let depth = choose::check_window(data, past, horizon)?;
-            check_work(data, depth)?;
-            verdict::check_length(
-                data,
-                depth,
-                m * depth + settings.order.unwrap_or(1) + usize::from(!raw),
-                warnings,
-            )
-            .map(|()| depth)
-        };
-        check_depth(settings.past.unwrap_or(2), settings.horizon.unwrap_or(4), &mut vec![])?;
-        verdict::check_variation(data, &data.moments())?;
-
-        let standard = data.standard(!raw);
-        let excerpt = data.excerpt(EXCERPT);
-        let choosing =
-            !raw || settings.past.is_none() || settings.horizon.is_none() || settings.order.is_none();
-        let arx = choosing.then(|| choose::predictor(&excerpt.scaled(&standard), !raw)).transpose()?;
-        let (past, horizon) = match &arx {
-            Some(arx) => choose::window(data, arx, (settings.past, settings.horizon), settings.order),
-            None => (settings.past.unwrap_or(0), settings.horizon.unwrap_or(0)),
-        };
-        if let Some(order) = settings.order.filter(|&order| order >= p * (past + horizon)) {
-            refuse!(
-                InvalidValue,
-                "order",
-                "is {order}; expected less than outputs × (past + horizon) = {}",
-                p * (past + horizon)
-            );
-        }
-        let mut warnings = vec![];
-        let depth = check_depth(past, horizon, &mut warnings)?;
-        let compressed = Compressed::new(data, &standard, depth, !raw);
-        verdict::check_excitation(&compressed.triangle, compressed.first, data, depth, &mut warnings)?;
-        let order = match (settings.order, &arx) {
-            (None, Some(arx)) => {
-                choose::order(compressed.residual(m * depth), &arx.noise, past)?.clamp(1, most_order)
-            }
-            (given, _) => given.unwrap_or(0),
-        };
-
-        let mut units = if raw { Units::none(q) } else { standard.clone() };
-        if let Some(arx) = arx.filter(|_| !raw) {
-            units.scale[m..]
-                .iter_mut()
-                .zip(choose::output_units(&arx, horizon))
-                .for_each(|(scale, share)| *scale *= share);
-        }
-        let rescale = |row: usize| standard.scale[row % q] / units.scale[row % q];
-        let factor = linalg::scale_rows(&compressed.factor(), rescale);
-        let mean = (0..q * depth).map(|row| compressed.mean(row) * rescale(row)).collect();
-        Ok(Self { past, horizon, units, excerpt, factor, mean, order, warnings })
+pub(crate) fn estimate(
+    log: &Data,
+    settings: IdentifySettings,
+    labels: &Labels,
+    progress: Progress,
+) -> Result<Behavior> {
+    labels.check(log)?;
+    progress.report(0.0)?;
+    if settings.raw == Some(true) {
+        return estimate_labelled_classic(log, settings, labels, progress);
     }
+    verdict::check_settings(log, settings)?;
+    let mut screened = Screened::new(log);
+    let mut fitted = Fitted::new(&mut screened, labels, progress.part(0.0, 0.75))?;
+    let mut warnings = vec![];
+    let bad_readings = screened.report(log, labels, &mut warnings);
+    let (data, progress) = (&screened.data, progress.part(0.75, 1.0));
 
-    /// Settles what was left open, the estimator and the SVD's order, by how well each forecasts the data.
-    fn estimate(&mut self, scaled: &Data, svd: &Svd, settings: IdentifySettings) -> Result<Estimate> {
-        let (affine, depth) = (settings.raw != Some(true), self.past + self.horizon);
-        let inputs = scaled.inputs * depth;
-        let by_model = || {
-            let fitter = if settings.order.is_some() { Fit::new } else { Fit::growing };
-            let fit = fitter(scaled, self.order.min(MAX_ORDER), affine)?;
-            let (basis, origin) = fit.model.trajectories(depth)?;
-            if basis.ncols() == basis.nrows() {
-                refuse!(
-                    InvalidValue,
-                    "past",
-                    "and horizon are too short for a model of order {}; lengthen them",
-                    fit.model.states()
+    let found_order = fitted.estimate.model.order()?;
+    let keeps_its_order = fitted.take_order(settings.order, found_order, &mut warnings);
+    let pace = Pace::of(&fitted.estimate.model, data.samples());
+    let (past, horizon) =
+        window::choose(data, &fitted.estimate.model, &pace, fitted.yardstick.lags, settings);
+    let review =
+        Review { data: &fitted.data, units: &fitted.units, labels, estimate: &fitted.estimate, pace: &pace };
+    let (advice, is_sound) = (review.warnings(), fitted.is_sound());
+
+    let wants_svd =
+        settings.estimator.map_or(!is_sound || !keeps_its_order, |estimator| estimator == Estimator::Svd);
+    let by_svd = wants_svd.then(|| {
+        // The SVD's own choices do not see a dead time, and a model's are no guide unless it is sound.
+        let sees_more = is_sound && fitted.estimate.model.longest_dead_time() > 0;
+        let order =
+            settings.order.or(sees_more.then(|| found_order.min(data.outputs * (past + horizon) - 1)));
+        let (past, horizon) =
+            if is_sound { (Some(past), Some(horizon)) } else { (settings.past, settings.horizon) };
+        let settings = IdentifySettings { past, horizon, order, raw: None, estimator: Some(Estimator::Svd) };
+        estimate_labelled_classic(data, settings, labels, progress)
+    });
+    let mut behavior = match by_svd {
+        Some(Ok(behavior)) => behavior,
+        Some(Err(error)) if settings.estimator.is_some() || error.code != Code::InsufficientData => {
+            return Err(error);
+        }
+        _ => {
+            if !is_sound {
+                warnings.push(
+                    "the fitted model forecasts the log far worse than a plain linear predictor does, so the plant may \
+                     have more states than it can hold; record a random input, and try estimator \"svd\""
+                        .to_owned(),
                 );
             }
-            Ok(Estimate { basis, origin, fit: Some(fit) })
-        };
-        let by_svd = |order| Estimate {
-            basis: linalg::columns(&svd.left, 0..inputs + order),
-            origin: self.mean.clone(),
-            fit: None,
-        };
-        if settings.estimator == Some(Estimator::Model) {
-            return by_model();
+            let mut units = fitted.units.clone();
+            let shares = pace.output_units(&fitted.estimate.errors, settings.horizon);
+            units.scale[data.inputs..].iter_mut().zip(shares).for_each(|(scale, share)| *scale *= share);
+            fitted.behavior(data, units, (past, horizon), settings.order, labels, progress)?
         }
-        if !affine && settings.order.is_some() {
-            return Ok(by_svd(self.order));
-        }
-        let forecast = Forecast::new(scaled, &self.factor, self.past, self.horizon);
-        let errors = forecast.errors(&by_svd(self.order).basis);
-        // Coloured noise also stands above the threshold, but its directions only spoil the forecast.
-        let good = 1.05 * errors[inputs + self.order.min(1)..].iter().copied().fold(f64::INFINITY, f64::min);
-        let order = settings
-            .order
-            .or_else(|| (1..=self.order).rev().find(|order| errors[inputs + order] <= good))
-            .unwrap_or(self.order);
-        let (error, yardstick) =
-            (errors[inputs + order], forecast.yardstick(&Arx::fit(scaled, self.past, affine)?));
-        if !affine || error <= POOR * yardstick {
-            return Ok(by_svd(order));
-        }
-        if settings.estimator.is_none() && settings.order.is_none_or(|order| order <= MAX_ORDER) {
-            let better = |model: &Estimate| forecast.errors(&model.basis)[model.basis.ncols()] < error;
-            let whole =
-                |model: &Estimate| settings.order.is_none_or(|order| model.basis.ncols() == inputs + order);
-            if let Some(model) = by_model().ok().filter(better).filter(whole) {
-                return Ok(model);
-            }
-        }
-        if error > 2.0 * POOR * yardstick {
-            let advice = if settings.estimator.is_some() {
-                "try estimator \"model\""
-            } else {
-                "try a longer past or another order"
-            };
-            self.warnings.push(format!(
-                "this subspace forecasts the recording far worse than a plain linear predictor does; {advice}"
-            ));
-        }
-        Ok(by_svd(order))
-    }
-}
-
-pub(crate) fn estimate(data: &Data, settings: IdentifySettings) -> Result<Behavior> {
-    estimate_classic(data, settings)
-}
-
-/// The identification of format version 1, which raw data takes too.
-pub(crate) fn estimate_classic(data: &Data, settings: IdentifySettings) -> Result<Behavior> {
-    let mut survey = Survey::new(data, settings)?;
-    let (scaled, svd) = (survey.excerpt.scaled(&survey.units), Svd::left_of(&survey.factor)?);
-    let Estimate { basis, origin, fit } = survey.estimate(&scaled, &svd, settings)?;
-    let Survey { past, horizon, units, excerpt, factor, mut warnings, .. } = survey;
-    let order = basis.ncols() - data.inputs * (past + horizon);
-    if svd.rank(svd.floor(1e-14)) < basis.ncols() {
-        warnings.push(format!("the data spans fewer dimensions than order {order} needs; lower the order, or shorten a recording that grows without bound"));
-    }
-    if order > data.outputs * past {
-        warnings.push(format!(
-            "past is {past}, too short to fix a state of order {order}; use at least {}",
-            order.div_ceil(data.outputs)
-        ));
-    }
-    let saved = SavedBehavior {
-        version: 1,
-        inputs: data.inputs,
-        outputs: data.outputs,
-        past,
-        horizon,
-        order,
-        raw: settings.raw == Some(true),
-        estimator: if fit.is_some() { Estimator::Model } else { Estimator::Svd },
-        basis: basis.into(),
-        singular_values: svd.values.clone(),
-        warnings,
-        offset: units.offset.clone(),
-        scale: units.scale.clone(),
-        origin,
-        samples: data.samples(),
-        recordings: excerpt.recordings(),
-        factor: (data.samples() > EXCERPT).then(|| factor.into()),
     };
-    let behavior = Behavior::assemble(saved, units, scaled);
-    behavior.hankel.get_or_init(|| Ok(Hankel::from(svd)));
-    if let Some(fit) = fit {
-        behavior.fit.get_or_init(|| Ok(fit));
+    if behavior.saved.estimator == Estimator::Model {
+        verdict::warn_of_short_recordings(log, behavior.depth(), "add little", &mut behavior.saved.warnings);
     }
+    warnings.extend(advice);
+    behavior.saved.warnings.extend(warnings);
+    behavior.saved.bad_readings = (!bad_readings.is_empty()).then_some(bad_readings);
+    behavior.keep_models(data, &fitted.estimate, &fitted.units);
+    progress.report(1.0)?;
     Ok(behavior)
 }
 
-fn check_work(data: &Data, depth: usize) -> Result<()> {
-    let (rows, samples) = (data.channels() * depth, data.samples());
-    let most = check::MAX_WORK / (rows * rows) as f64;
-    check::size("u", samples, &format!("samples, for a window of {rows} rows"), most as usize)
+/// A model of a log, and that log at size 1.
+pub(super) struct Fitted {
+    pub data: Data,
+    pub units: Units,
+    pub estimate: Estimate,
+    yardstick: Arx,
+}
+
+impl Fitted {
+    /// Writes the model's values for bad readings into the log.
+    pub fn new(log: &mut Screened, labels: &Labels, progress: Progress) -> Result<Self> {
+        verdict::check_fit_length(&log.data)?;
+        verdict::check_variation(&log.data, labels)?;
+        let units = log.data.standard(true);
+        let mut data = log.data.scaled(&units);
+        verdict::check_richness(&data, labels)?;
+        let predictor = |data: &Data| {
+            let excerpt = data.excerpt(super::EXCERPT);
+            Arx::fit(&excerpt, arx::choose_lags(&excerpt, (120 / data.channels()).clamp(6, 30), true), true)
+        };
+        let mut yardstick = predictor(&data)?;
+        let brief = Brief { yardstick: &yardstick, longest_lag: window::longest_lag(&data) };
+        let estimate = fit(&mut data, &mut log.missing, &brief, progress)?;
+        for (channel, missing) in (data.inputs..).zip(&log.missing) {
+            for &(run, row) in missing {
+                log.data.runs[run][(channel, row)] = units.to_user(channel, data.runs[run][(channel, row)]);
+            }
+        }
+        if log.missing.iter().any(|missing| !missing.is_empty()) {
+            yardstick = predictor(&data)?;
+        }
+        Ok(Self { data, units, estimate, yardstick })
+    }
+
+    fn is_sound(&self) -> bool {
+        /// Errors this small, in data of size 1, matter to no controller.
+        const NEGLIGIBLE: f64 = 1e-6;
+        let mut pairs = self.estimate.errors.iter().zip(&self.yardstick.noise);
+        pairs.all(|(&error, &yardstick)| error <= (UNSOUND * yardstick).max(NEGLIGIBLE))
+    }
+
+    /// Refits at an order that the user gave. Returns whether the model then has no more states than that.
+    fn take_order(&mut self, given: Option<usize>, found: usize, warnings: &mut Vec<String>) -> bool {
+        let Some(order) = given.filter(|&order| order != found) else { return true };
+        if order > found && self.estimate.is_exact() {
+            warnings.push(format!(
+                "the data spans fewer dimensions than order {order} needs; lower the order to {found}"
+            ));
+            return true;
+        }
+        let refit = (1..=MAX_ORDER).contains(&order).then(|| {
+            joint::of_order(&self.data, order, &vec![0; self.data.inputs], &self.estimate)
+                .ok()
+                .map(|refit| refit.0)
+        });
+        let Some(refit) = refit.flatten() else { return order > found };
+        let loss = refit
+            .errors
+            .iter()
+            .zip(&self.estimate.errors)
+            .map(|(new, old)| new / old.max(1e-9))
+            .fold(0.0, f64::max);
+        if order < found && loss > 1.2 {
+            warnings.push(format!(
+                "order is {order}, but the log shows {found} states, counting one for each sample of dead time; leave it out"
+            ));
+        }
+        // States that the log does not show are better left idle than fitted badly.
+        if order < found || loss < 1.002 {
+            self.estimate = refit;
+        }
+        true
+    }
+
+    /// The behavior whose subspace is the model's. The Hankel matrix is there for the direct methods.
+    fn behavior(
+        &self,
+        data: &Data,
+        units: Units,
+        (past, horizon): (usize, usize),
+        order: Option<usize>,
+        labels: &Labels,
+        progress: Progress,
+    ) -> Result<Behavior> {
+        let depth = choose::check_window(data, past, horizon)?;
+        verdict::check_work(data, depth)?;
+        verdict::check_order(data, depth, order)?;
+        let model = self.estimate.model.rescaled(&self.units, &units);
+        let free = model.free_responses(depth)?;
+        let (states, most) = (free.ncols(), data.outputs * depth - 1);
+        let order = check::count("order", order.unwrap_or(states.min(most)), 0, most)?;
+        let (basis, origin) = model.trajectories_with(&with_columns(free, order));
+
+        let compressed = Compressed::new(data, &units, depth, true, progress.part(0.0, 0.6))?;
+        let factor = compressed.factor();
+        let svd = Svd::left_of(&factor)?;
+        let mut warnings = vec![];
+        let dull = verdict::first_dull_sample(&compressed, data, depth, verdict::UNEXCITED);
+        let is_exciting = dull.is_none() && data.window_count(depth) > basis.ncols();
+        // Steps repeat nothing, but a few sinusoids leave the plant unknown between their frequencies.
+        if let Some(sample) = dull
+            .filter(|&sample| !data.is_held(sample % data.inputs) && sample / data.inputs <= 2 * states + 2)
+        {
+            warnings.push(format!("u {}", verdict::describe_dullness(sample, data, labels, "")));
+        }
+        let lag = model.longest_dead_time() + model.observability_lag();
+        if states > data.outputs * past {
+            warnings.push(format!(
+                "past is {past}, too short to fix a state of order {states}; use at least {lag}"
+            ));
+        }
+        let saved = SavedBehavior {
+            estimator: Estimator::Model,
+            singular_values: svd.values.clone(),
+            exciting: Some(is_exciting),
+            warnings,
+            ..SavedBehavior::new(data, labels, &units, (past, horizon), (basis, origin), factor)
+        };
+        Behavior::with_hankel(saved, units, Hankel::from(svd))
+    }
+}
+
+/// Cuts orthonormal free responses down to `count`, or adds modes that die out at once: the earliest samples.
+pub(super) fn with_columns(mut free: Matrix, count: usize) -> Matrix {
+    for row in 0..free.nrows() {
+        if free.ncols() >= count {
+            break;
+        }
+        let pulse = Matrix::from_fn(free.nrows(), 1, |i, _| f64::from(i == row));
+        let (wider, lengths) = linalg::orthonormalize(&linalg::beside(&[&free, &pulse]));
+        if lengths[free.ncols()] > 1e-3 {
+            free = wider;
+        }
+    }
+    linalg::columns(&free, 0..count.min(free.ncols()))
 }

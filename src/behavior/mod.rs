@@ -1,19 +1,35 @@
 //! From recordings to the subspace of a plant's trajectories, and how far to trust it.
 
+mod advice;
 mod choose;
+mod classic;
 mod compressed;
 mod diagnose;
 mod facts;
 mod forecast;
+mod hindcast;
 mod identify;
+mod log;
+mod readings;
+mod responses;
 mod saved;
+mod saved_model;
+mod settings;
 mod verdict;
+mod window;
 
+pub(crate) use classic::estimate_classic;
 pub use diagnose::{Diagnosis, Validation, diagnose};
-pub use identify::{Estimator, IdentifySettings, identify};
-#[allow(unused_imports)]
-pub(crate) use identify::{estimate, estimate_classic};
+pub use forecast::{Forecast, forecast};
+pub(crate) use identify::estimate;
+pub use identify::{identify, identify_log};
+pub(crate) use log::Labels;
+pub use log::{ChannelNames, Log, Signals};
+pub use readings::BadReading;
+pub use responses::{Interval, Response};
 pub use saved::SavedBehavior;
+pub use saved_model::FittedModel;
+pub use settings::{Estimator, IdentifySettings};
 
 use crate::error::{Result, refuse};
 use crate::grassmann::Subspace;
@@ -22,6 +38,7 @@ use crate::model::Model;
 use crate::model::arx::Arx;
 use crate::model::fit::{Fit, MAX_ORDER};
 use crate::model::process::ProcessModel;
+use crate::progress::Progress;
 use crate::random::{Random, Stream};
 use crate::signal::{Data, Units};
 use compressed::Compressed;
@@ -34,6 +51,7 @@ const PLAUSIBLE_MODELS: usize = 4;
 /// The trajectories of a plant over `past + horizon` samples.
 ///
 /// What is derived from it is computed once, on first use, so further controllers are cheap.
+#[derive(Clone)]
 pub struct Behavior {
     saved: SavedBehavior,
     pub(crate) units: Units,
@@ -49,6 +67,7 @@ pub struct Behavior {
 }
 
 /// The scaled Hankel matrix is `range`·diag(`values`)·Vᵀ, and no controller needs V.
+#[derive(Clone)]
 pub(crate) struct Hankel {
     pub range: Matrix,
     pub values: Vec<f64>,
@@ -61,6 +80,12 @@ impl From<Svd> for Hankel {
     }
 }
 
+impl std::fmt::Debug for Behavior {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Behavior").field(&self.saved).finish()
+    }
+}
+
 fn once<T>(cell: &OnceLock<Result<T>>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     cell.get_or_init(make).as_ref().map_err(Clone::clone)
 }
@@ -70,7 +95,8 @@ impl Behavior {
     pub fn open(saved: SavedBehavior) -> Result<Self> {
         let within = |error: crate::Error| error.within("behavior");
         let (units, data) = saved.check().map_err(within)?;
-        let behavior = Self::assemble(saved, units, data);
+        let mut behavior = Self::assemble(saved, units, data);
+        behavior.open_models().map_err(within)?;
         behavior.subspace().map_err(within)?;
         Ok(behavior)
     }
@@ -83,6 +109,12 @@ impl Behavior {
     fn assemble(saved: SavedBehavior, units: Units, data: Data) -> Self {
         let (subspace, hankel, arx, fit, plausible, model, plausible_models) = Default::default();
         Self { saved, units, data, subspace, hankel, arx, fit, plausible, model, plausible_models }
+    }
+
+    /// Fresh from its estimator, which has already decomposed the Hankel matrix.
+    fn with_hankel(saved: SavedBehavior, units: Units, hankel: Hankel) -> Result<Self> {
+        let data = saved.data()?.scaled(&units);
+        Ok(Self { hankel: Ok(hankel).into(), ..Self::assemble(saved, units, data) })
     }
 
     /// This behavior's window and units, on the trajectories of a known model in those units.
@@ -129,8 +161,13 @@ impl Behavior {
         once(&self.hankel, || match &self.saved.factor {
             Some(factor) => Svd::left_of(factor.matrix("factor")?).map(Hankel::from),
             None => {
-                let compressed =
-                    Compressed::new(&self.data, &Units::none(self.channels()), self.depth(), !self.saved.raw);
+                let compressed = Compressed::new(
+                    &self.data,
+                    &Units::none(self.channels()),
+                    self.depth(),
+                    !self.saved.raw,
+                    Progress::NONE,
+                )?;
                 Svd::left_of(&compressed.factor()).map(Hankel::from)
             }
         })
@@ -151,12 +188,13 @@ impl Behavior {
     /// The order to fit. States that the noise hides would only add made-up dynamics.
     fn evident_order(&self) -> Result<usize> {
         let (saved, depth) = (&self.saved, self.depth());
-        if self.data.window_count(depth) <= saved.inputs * depth + saved.order + 1 {
+        if self.data.window_count(depth) <= self.data.inputs * depth + saved.order + 1 {
             return Ok(saved.order);
         }
         let standard = self.data.scaled(&self.data.standard(!saved.raw));
-        let residual = Compressed::new(&standard, &Units::none(self.channels()), depth, !saved.raw)
-            .residual(saved.inputs * depth);
+        let residual =
+            Compressed::new(&standard, &Units::none(self.channels()), depth, !saved.raw, Progress::NONE)?
+                .residual(self.data.inputs * depth);
         Ok(choose::order(
             residual,
             &choose::predictor(&standard, !saved.raw)?.noise,

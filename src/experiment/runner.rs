@@ -5,7 +5,7 @@ use super::prepare::{Source, conditions, source};
 use super::result::ExperimentResult;
 use super::scenario::Scenario;
 use super::spec::{Contender, Experiment};
-use crate::behavior::{Behavior, estimate};
+use crate::behavior::{Behavior, IdentifySettings, Labels, estimate, estimate_classic};
 use crate::check;
 use crate::control::Options;
 use crate::control::setup::stage_weight;
@@ -98,7 +98,13 @@ impl Runner {
         }
         let behavior = Arc::new(match &source {
             Source::Data(data, settings) => {
-                estimate(data, *settings).map_err(|error| match error.argument.as_deref() {
+                let IdentifySettings { past, horizon, order, .. } = *settings;
+                // Such an experiment was stored with its figures, and must replay them.
+                let estimated = match past.and(horizon).and(order) {
+                    Some(_) => estimate_classic(data, *settings),
+                    None => estimate(data, *settings, &Labels::default(), Progress::NONE),
+                };
+                estimated.map_err(|error| match error.argument.as_deref() {
                     Some("past" | "horizon" | "order") => error.within("identify"),
                     _ => error,
                 })?

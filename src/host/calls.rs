@@ -1,12 +1,11 @@
 //! The calls that keep no state. Each reads its arguments in order and replies with its result.
 
 use super::{Arguments, Host, reply};
-use crate::behavior::estimate;
+use crate::behavior::{Labels, estimate};
 use crate::error::{Result, refuse};
 use crate::experiment::tune_reporting;
 use crate::progress::Progress;
-use crate::signal::Data;
-use crate::{Estimator, IdentifySettings, Numbers, Recording, RunSettings, Runner};
+use crate::{ChannelNames, Estimator, IdentifySettings, Numbers, RunSettings, Runner, Signals};
 use serde::Deserialize;
 use std::cell::Cell;
 
@@ -26,6 +25,7 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "worstCase" => reply(&crate::worst_case(&arguments.next("problem")?, &arguments.next("x")?)?),
         "identify" => identify(arguments.next("options")?, progress),
         "diagnose" => reply(&crate::diagnose(&arguments.behavior()?)?),
+        "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
         "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
         "runExperiment" => run_experiment(arguments, host, progress),
         _ => refuse!(UnknownOption, name, "is not a call"),
@@ -33,11 +33,14 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct IdentifyOptions {
     u: Option<Numbers>,
     y: Option<Numbers>,
-    recordings: Option<Vec<Recording>>,
+    d: Option<Numbers>,
+    recordings: Option<Vec<Signals>>,
+    names: Option<ChannelNames>,
+    sample_time: Option<f64>,
     past: Option<usize>,
     horizon: Option<usize>,
     order: Option<usize>,
@@ -45,28 +48,23 @@ struct IdentifyOptions {
     estimator: Option<Estimator>,
 }
 
-fn data(u: Option<Numbers>, y: Option<Numbers>, recordings: Option<Vec<Recording>>) -> Result<Data> {
-    match (u, y, recordings) {
-        (Some(u), Some(y), None) => Data::one(&u, &y),
-        (None, None, Some(recordings)) => Data::several(&recordings),
-        (_, _, Some(_)) => {
-            refuse!(InvalidValue, "recordings", "is given together with u or y; expected one or the other")
+fn identify(options: IdentifyOptions, progress: Progress) -> Result<Vec<u8>> {
+    let IdentifyOptions { u, y, d, recordings, names, sample_time, past, horizon, order, raw, estimator } =
+        options;
+    let data = match (u, y, d, recordings) {
+        (Some(u), Some(y), d, None) => Signals { u, y, d }.data(),
+        (None, None, None, Some(recordings)) => Signals::several(&recordings),
+        (.., Some(_)) => {
+            refuse!(InvalidValue, "recordings", "is given together with u, y or d; expected one or the other")
         }
-        (u, _, None) => refuse!(
+        (u, ..) => refuse!(
             InvalidType,
             if u.is_none() { "u" } else { "y" },
             "is missing; expected u and y, or recordings"
         ),
-    }
-}
-
-fn identify(options: IdentifyOptions, progress: Progress) -> Result<Vec<u8>> {
-    let IdentifyOptions { u, y, recordings, past, horizon, order, raw, estimator } = options;
-    let data = data(u, y, recordings)?;
-    progress.report(0.0)?;
-    let behavior = estimate(&data, IdentifySettings { past, horizon, order, raw, estimator })?;
-    progress.report(1.0)?;
-    reply(behavior.saved())
+    }?;
+    let settings = IdentifySettings { past, horizon, order, raw, estimator };
+    reply(estimate(&data, settings, &Labels { names, sample_time }, progress)?.saved())
 }
 
 fn run_experiment(arguments: &mut Arguments, host: &dyn Host, progress: Progress) -> Result<Vec<u8>> {

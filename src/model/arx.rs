@@ -10,6 +10,7 @@ use crate::signal::{Data, rows_of};
 const EXACT: f64 = 1e-11;
 
 /// y(t) = past·(the `lags` samples before t, oldest first) + direct·u(t) + bias + noise.
+#[derive(Clone)]
 pub struct Arx {
     pub lags: usize,
     past: Matrix,
@@ -49,6 +50,27 @@ pub fn choose_lags(data: &Data, most: usize, affine: bool) -> usize {
             .sum::<f64>()
     };
     1 + linalg::ascending(&(1..=most).map(score).collect::<Vec<_>>())[0]
+}
+
+/// How much the past of the `causes` helps to predict a channel, beyond the past of the inputs and of itself:
+/// the fall in minus twice the log-likelihood, less what chance gives (Granger, 1969).
+pub fn influence(data: &Data, causes: std::ops::Range<usize>, effect: usize) -> f64 {
+    let (q, lags) = (data.channels(), affordable(data, 8));
+    let known =
+        (0..q).filter(|channel| (*channel < data.inputs || *channel == effect) && !causes.contains(channel));
+    let mut order: Vec<usize> = known.flat_map(|channel| rows_of(q, channel..channel + 1, 0..lags)).collect();
+    let without = order.len() + 1;
+    order.extend(rows_of(q, causes, 0..lags).into_iter().chain([q * lags + effect]));
+    let (triangle, with) = (data.triangle(lags + 1, &order, true), order.len());
+    let freedom = data.window_count(lags + 1).saturating_sub(with) as f64;
+    freedom * (log_residual(&triangle, without, with) - log_residual(&triangle, with, with))
+        - 2.0 * (with - without) as f64
+}
+
+/// Whether an input answers to the outputs.
+pub fn has_feedback(data: &Data) -> bool {
+    const EVIDENT: f64 = 20.0;
+    (0..data.chosen()).any(|input| influence(data, data.inputs..data.channels(), input) > EVIDENT)
 }
 
 /// The least-norm coefficients of the `targets` columns on the first `regressors`, from R.

@@ -18,6 +18,7 @@ const LAGS: usize = 10;
 /// Up to this order a fit is quick enough to try one more state.
 const CHEAP_ORDER: usize = 6;
 
+#[derive(Clone)]
 pub struct Fit {
     pub model: Model,
     /// The standard deviation of each output's unexplained part.
@@ -109,6 +110,19 @@ impl Fit {
             data,
             units,
         })
+    }
+
+    /// K, in the data's own units.
+    pub fn noise_gain(&self) -> Matrix {
+        let (n, m, p) = (self.predictor.states, self.data.inputs, self.data.outputs);
+        let gain = block(&self.predictor.theta, 0..n, n + m + 1..n + m + 1 + p);
+        linalg::scale_columns(&gain, |output| 1.0 / self.units.scale[m + output])
+    }
+
+    /// The numbers that the data had to decide, whatever the state's coordinates are.
+    pub fn parameters(&self) -> usize {
+        let (n, m, p) = (self.predictor.states, self.data.inputs, self.data.outputs);
+        n * (m + p) + usize::from(self.structure.direct) * m * p + usize::from(self.structure.gain) * n * p
     }
 
     /// A model that the data could as well have come from: the fit to the same errors with fresh noise.

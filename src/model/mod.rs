@@ -1,10 +1,16 @@
 //! Parametric models: state space, ARX, and fitting them to data.
 
 pub mod arx;
+mod balance;
+pub mod estimate;
 pub mod fit;
+pub mod joint;
+pub mod predict;
 #[allow(dead_code)]
 pub mod process;
 mod refine;
+mod response;
+mod transfer;
 
 use crate::error::Result;
 use crate::linalg::{

@@ -121,6 +121,10 @@ impl<'a> ProcessSimulation<'a> {
         Self { model, next: state.clone(), state, history: sources.repeat(length), newest: 0, delayed }
     }
 
+    pub fn set_state(&mut self, state: &[f64]) {
+        self.state.copy_from_slice(state);
+    }
+
     /// Writes the output without e, and moves on one sample. `innovation` is e, or empty for none.
     pub fn step(&mut self, sources: &[f64], innovation: &[f64], output: &mut [f64]) {
         let (width, length) = (sources.len(), self.history.len() / sources.len());

@@ -157,7 +157,7 @@ impl Predictor {
 }
 
 /// Marquardt's step, from R of the Jacobian with the residual as its last column.
-fn damped_step(triangle: &Matrix, damping: f64) -> Matrix {
+pub fn damped_step(triangle: &Matrix, damping: f64) -> Matrix {
     let count = triangle.ncols() - 1;
     let lengths: Vec<f64> = (0..count).map(|j| norm(column(triangle, j))).collect();
     let floor = 1e-6 * linalg::largest(&lengths);

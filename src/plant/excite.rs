@@ -113,5 +113,5 @@ pub(crate) fn record(
             );
         }
     }
-    Ok(Data { inputs: m, outputs: p, runs: vec![run] })
+    Ok(Data { inputs: m, disturbances: 0, outputs: p, runs: vec![run] })
 }

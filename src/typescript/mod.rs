@@ -19,6 +19,7 @@ fn roots(types: &mut Declarations) {
     types.visit::<Diagnosis>();
     types.visit::<Experiment>();
     types.visit::<ExperimentResult>();
+    types.visit::<Forecast>();
     types.visit::<Load>();
     types.visit::<Metric>();
     types.visit::<Plant>();

@@ -1,8 +1,20 @@
 import type { Progress, Recording, Signal } from "./data.js";
-import type { IdentifySettings } from "./generated.js";
+import type { ChannelNames, IdentifySettings } from "./generated.js";
 
-export type IdentifyOptions = IdentifySettings &
-  ({ u: Signal; y: Signal; recordings?: never } | { recordings: readonly Recording[]; u?: never; y?: never });
+/** A recording that may have measured disturbances: inputs that are measured but not chosen. */
+export interface Signals extends Recording {
+  d?: Signal | undefined;
+}
+
+export type IdentifyOptions = IdentifySettings & {
+  /** Messages use these in place of channel numbers. */
+  names?: ChannelNames | undefined;
+  /** The time between samples, in any unit. */
+  sampleTime?: number | undefined;
+} & (
+    | (Signals & { recordings?: never })
+    | { recordings: readonly Signals[]; u?: never; y?: never; d?: never }
+  );
 
 export interface ProgressSettings {
   /** What it throws stops the work, and comes out of the call as it is. */

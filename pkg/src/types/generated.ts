@@ -9,10 +9,24 @@ export interface Axis {
   values: Array<number>;
 }
 
+/** A reading that `identify` treated as missing. */
+export interface BadReading {
+  /** Among the recordings given, from 0. */
+  recording: number;
+  /** In that recording, from 0. */
+  row: number;
+  /** Which signal it is in. */
+  signal: "u" | "d" | "y";
+  /** Within that signal, from 0. */
+  channel: number;
+  /** As it was logged. */
+  value: number;
+}
+
 /** A `Behavior`, the trajectories of a plant over `past + horizon` samples, as plain data that survives JSON. */
 export interface Behavior {
   /** Of the format. */
-  version: 1;
+  version: 1 | 2;
   /** The number of inputs, m. */
   inputs: number;
   /** The number of outputs, p. */
@@ -21,15 +35,15 @@ export interface Behavior {
   past: number;
   /** Samples that it plans ahead. */
   horizon: number;
-  /** The plant's number of states. */
+  /** The plant's number of states, with one for each sample of dead time. */
   order: number;
   /** Whether offset removal and scaling were skipped. */
   raw: boolean;
   /** Where the basis came from. */
   estimator: Estimator;
-  /** Orthonormal, in scaled units. Rows run u(1), y(1), u(2), y(2), … */
+  /** Orthonormal, in scaled units. Rows run u(1), d(1), y(1), u(2), … */
   basis: Rows;
-  /** Of the Hankel matrix, largest first. The first `inputs·(past + horizon) + order` are signal. */
+  /** Of the Hankel matrix, largest first. As many as `basis` has columns are signal. */
   singularValues: Array<number>;
   /** What is doubtful in the data, and what to do about it. */
   warnings: Array<string>;
@@ -45,6 +59,34 @@ export interface Behavior {
   recordings: Recording<Rows>[];
   /** The compressed Hankel matrix, kept only when `recordings` is an excerpt. */
   factor?: Rows;
+  /** The number of measured disturbances, if there are any. */
+  disturbances?: number;
+  /** Their signal in each of `recordings`. */
+  recordedDisturbances?: Rows[];
+  /** What the channels are called. */
+  names?: ChannelNames;
+  /** The time between samples. */
+  sampleTime?: number;
+  /** Per channel, the least and the greatest value in the whole log. */
+  ranges?: Rows;
+  /** False where the log is too short or too plain for the methods that use its Hankel matrix directly. */
+  exciting?: boolean;
+  /** The readings that were treated as missing, if there were any. */
+  badReadings?: Array<BadReading>;
+  /** The model fitted to the log. With estimator "model", the basis is its own. */
+  model?: FittedModel;
+  /** Other plants that the log cannot rule out. */
+  plausibleModels?: Array<FittedModel>;
+}
+
+/** What messages and charts call the channels. */
+export interface ChannelNames {
+  /** Of the inputs. */
+  u?: Array<string>;
+  /** Of the outputs. */
+  y?: Array<string>;
+  /** Of the measured disturbances. */
+  d?: Array<string>;
 }
 
 /** One controller of an experiment. In JSON its options stand beside `name` and `tune`. */
@@ -101,12 +143,16 @@ export interface ControllerOptions {
 
 /** The verdict of `diagnose`. */
 export interface Diagnosis {
-  /** Missing when the recording is too short to hold samples out. */
+  /** Missing when the recording is too short to hold samples out, or its end shows nothing. */
   validation?: Validation;
   /** The estimated chordal distance from the basis to the true subspace, to set beside ρ. */
   distance: number;
   /** The estimated standard deviation of each output's noise. */
   noise: Array<number>;
+  /** Whether the subspace is that of a fitted model. If not, it comes straight from the Hankel matrix, and `responses` describes a model that was fitted beside it. */
+  modelBased: boolean;
+  /** For each output in turn, its response to each input and then to each disturbance. */
+  responses: Array<Response>;
 }
 
 /** How the subspace is estimated: "svd" truncates the Hankel matrix, and "model" fits a state-space model. */
@@ -190,6 +236,52 @@ export interface ExperimentResult {
   behavior: Behavior;
 }
 
+/** The plant x⁺ = Ax + Bv + drift + Ke, y = Cx + Dv + bias + e, in the behavior's scaled units. Entry j of v is channel `from[j]` (counting the inputs, then the disturbances) as it was `delays[j]` samples ago. */
+export interface FittedModel {
+  /** States × states. */
+  A: Rows;
+  /** States × paths. */
+  B: Rows;
+  /** Outputs × states. */
+  C: Rows;
+  /** Outputs × paths. */
+  D: Rows;
+  /** States × outputs. Zero where the noise is white and enters at the sensor. */
+  K: Rows;
+  /** Per state. */
+  drift: Array<number>;
+  /** Per output. */
+  bias: Array<number>;
+  /** Per path, its channel. */
+  from: Array<number>;
+  /** Per path, in samples. */
+  delays: Array<number>;
+  /** Per output, the standard deviation of e. */
+  noise: Array<number>;
+  /** Per input, the standard deviation of each sample's change in an unmeasured load on it. */
+  loadNoise: Array<number>;
+}
+
+/** What `forecast` gives. Signals have one row per sample, and fits one entry per output. */
+export interface Forecast {
+  /** Each measured sample, predicted from those before it. */
+  oneStep: Rows;
+  /** The same, predicted `horizon` samples at a time. */
+  multiStep: Rows;
+  /** The behavior's. */
+  horizon: number;
+  /** The fitted model's answer to the inputs alone. Missing for an unstable plant, or with estimator "svd". */
+  simulated?: Rows;
+  /** The outputs for the rows of `u` that go beyond `y`. */
+  future: Rows;
+  /** 1 − ‖e‖/‖y − ȳ‖ for `oneStep`. 1 is perfect. */
+  fit: Array<number>;
+  /** The same for `multiStep`. */
+  multiStepFit: Array<number>;
+  /** The same for `simulated`. */
+  simulatedFit?: Array<number>;
+}
+
 /** The extra weight on matching the past. */
 export type Gamma = number | { u: number, y: number };
 
@@ -215,12 +307,22 @@ export interface IdentifySettings {
   past?: number;
   /** Samples that it plans ahead. */
   horizon?: number;
-  /** The plant's number of states. */
+  /** The plant's number of states, with one for each sample of dead time. */
   order?: number;
   /** Skip offset removal and scaling. Controllers then default to the paper's settings. */
   raw?: boolean;
-  /** Default: the SVD, unless it forecasts poorly and a model does better. Raw data takes the SVD. */
+  /** Default: a model, unless none fits the log. Raw data takes the SVD. */
   estimator?: Estimator;
+}
+
+/** An estimate, and the range that the log cannot narrow it beyond. */
+export interface Interval {
+  /** The fitted model's. */
+  value: number;
+  /** About two standard deviations below it. */
+  low: number;
+  /** About two above. */
+  high: number;
 }
 
 /** Limits over the whole horizon, in your units. */
@@ -342,7 +444,7 @@ export interface Problem {
   stepSize?: number;
   /** Stop at this gradient norm. Default 1e-6; 1e-5 for TSRGDA. For the exchange method, at this gap between the bounds, as a share of the cost. */
   tolerance?: number;
-  /** Default 10,000; 200,000 for TSRGDA; 1,000 for the exchange method. */
+  /** Default 10,000; 200,000 for TSRGDA; 500 for the exchange method. */
   maxIterations?: number;
   /** The paper's continuation: double γ, up to 1e8, until the violation is under this. */
   maxViolation?: number;
@@ -368,6 +470,30 @@ export interface Reference {
 
 /** What DeePC penalises. */
 export type Regularizer = "norm" | "projection";
+
+/** How one output answers a step of 1 in one input or disturbance. Times are in the unit of the behavior's `sampleTime`, or else in samples. */
+export interface Response {
+  /** From 0. */
+  output: number;
+  /** The signal that steps. */
+  signal: "u" | "d";
+  /** Within that signal, from 0. */
+  channel: number;
+  /** The output's final change. Null if it has none, since the plant integrates or is unstable. */
+  gain: Interval | null;
+  /** The dead time, beyond the one sample that any sampled plant takes to answer. */
+  delay: Interval;
+  /** From the step until the output stays within 2% of its change. Null where `gain` is. */
+  settlingTime: Interval | null;
+  /** The times of `step`, from the moment of the step. */
+  time: Array<number>;
+  /** The output's change. */
+  step: Array<number>;
+  /** The lower edge of its uncertainty. */
+  low: Array<number>;
+  /** The upper edge. */
+  high: Array<number>;
+}
 
 /** One controller's closed loop. */
 export interface Run {

@@ -1,0 +1,193 @@
+//! Warnings about a fitted model: what the log leaves open, the likely mistake, and the test to run next.
+
+use super::log::Labels;
+use super::window::Pace;
+use crate::linalg::{Matrix, Svd, column, largest, norm};
+use crate::model::arx;
+use crate::model::estimate::Estimate;
+use crate::model::process::ProcessModel;
+use crate::signal::{Data, Units};
+
+/// Sources that explain less than this many variances of the prediction error may do so by chance.
+const CHANCE: f64 = 40.0;
+/// A step response is too uncertain if plausible plants differ by this share of it, as a root mean square.
+const VAGUE: f64 = 0.15;
+/// A fit is useless if the sources account for less than this share of what the output does.
+const USELESS: f64 = 0.1;
+
+/// A log of size 1, and what was fitted to it.
+pub struct Review<'a> {
+    pub data: &'a Data,
+    /// Those that brought it to size 1.
+    pub units: &'a Units,
+    pub labels: &'a Labels,
+    pub estimate: &'a Estimate,
+    pub pace: &'a Pace,
+}
+
+/// Two significant digits.
+fn rounded(value: f64) -> String {
+    crate::check::show(format!("{value:.1e}").parse().unwrap_or(value))
+}
+
+impl Review<'_> {
+    pub fn warnings(&self) -> Vec<String> {
+        let clocks = (0..self.data.inputs)
+            .filter(|&channel| self.is_clock(channel))
+            .map(|channel| self.clock(channel));
+        let mistakes: Vec<String> =
+            clocks.chain((0..self.data.outputs).filter_map(|i| self.useless(i))).collect();
+        // Advice on a better test would only distract from a wrong column.
+        if !mistakes.is_empty() {
+            return mistakes;
+        }
+        let mut warnings = self.vague();
+        if self.estimate.repeats_a_mode {
+            warnings.push(
+                "several outputs show one integrating or unstable mode, which the model could not merge, so a loop \
+                 may drift or diverge; record with less noise and load, or leave out all but one of those outputs"
+                    .to_owned(),
+            );
+        }
+        warnings
+    }
+
+    fn name(&self, channel: usize) -> String {
+        self.labels.channel(self.data, channel)
+    }
+
+    /// Whether a channel rises by about the same amount at every sample.
+    fn is_clock(&self, channel: usize) -> bool {
+        let rises: Vec<f64> = self.data.changes(channel).collect();
+        let usual = rises[crate::linalg::ascending(&rises)[rises.len() / 2]];
+        let regular = rises.iter().filter(|&&rise| (rise - usual).abs() < 0.6 * usual).count();
+        rises.iter().all(|&rise| rise > 0.0) && 10 * regular >= 9 * rises.len()
+    }
+
+    fn clock(&self, channel: usize) -> String {
+        let name = self.name(channel);
+        format!(
+            "{name} rises steadily whatever the other channels do, like time or a row number; choose another column"
+        )
+    }
+
+    fn useless(&self, output: usize) -> Option<String> {
+        let (channel, samples) = (self.data.inputs + output, self.estimate.samples as f64);
+        let (name, explained) = (self.name(channel), self.estimate.explained[output]);
+        let share = explained / (explained + samples);
+        let is_held = |channel: usize| self.data.is_held(channel) && self.data.largest_move(channel) > 0.3;
+        let is_swapped = || {
+            let data = self.data.excerpt(2_000);
+            let answers = |input: usize| {
+                let backwards = arx::influence(&data, channel..channel + 1, input);
+                backwards > CHANCE && backwards > 2.0 * arx::influence(&data, input..input + 1, channel)
+            };
+            (0..self.data.inputs).find(|&input| answers(input))
+        };
+        if share > USELESS && !(share < 0.8 && is_held(channel) && !(0..self.data.inputs).any(is_held)) {
+            return None;
+        }
+        if self.is_clock(channel) {
+            return Some(self.clock(channel));
+        }
+        if let Some(input) = is_swapped() {
+            let input = self.name(input);
+            return Some(format!(
+                "the fit of {name} is useless: {input} answers to it, and not the other way round. Inputs and outputs \
+                 are probably swapped; if not, the log was taken under feedback and needs steps in its reference"
+            ));
+        }
+        (explained < CHANCE + 0.01 * samples).then(|| {
+            format!(
+                "the fit of {name} is useless: it does not answer to the inputs beyond its noise and drift. Check that \
+                 the right columns are chosen; if they are, {}",
+                self.next_test(0, 3.0)
+            )
+        })
+    }
+
+    /// The samples after a step that matter to control.
+    fn span(&self) -> usize {
+        let model = &self.estimate.model;
+        let doubling = (1.0 / (model.core.growth() - 1.0).max(1e-9)) as usize;
+        let longest = self.data.runs.iter().map(Matrix::ncols).max().unwrap_or(0);
+        model.longest_dead_time() + self.pace.rise.map_or(doubling.min(40), |rise| rise.min(longest)).max(4)
+    }
+
+    fn next_test(&self, input: usize, larger: f64) -> String {
+        let (low, high) = self.data.ranges()[input];
+        let (size, hold) =
+            (rounded((high - low) * self.units.scale[input] * larger), (3 * self.span() / 2).max(10));
+        let time = self
+            .labels
+            .sample_time
+            .map_or(String::new(), |time| format!(" (a time of {})", rounded(time * hold as f64)));
+        let alone = if self.data.chosen() > 1 { " alone" } else { "" };
+        let moved =
+            if self.estimate.model.core.growth() > 1.001 { "the loop's reference, to move " } else { "" };
+        format!(
+            "step {moved}{}{alone} up and down by {size}, or as near to that as is safe, six times or more, and hold \
+             each level for {hold} samples{time}",
+            self.name(input)
+        )
+    }
+
+    fn vague(&self) -> Vec<String> {
+        let (Estimate { model, plausible, .. }, span, data) = (self.estimate, self.span(), self.data);
+        let responses = |model: &ProcessModel| -> Vec<Matrix> {
+            (0..model.sources()).map(|source| model.step_response(source, span + 1)).collect()
+        };
+        let (own, others): (_, Vec<_>) = (responses(model), plausible.iter().map(responses).collect());
+        let scatter = |gap: &dyn Fn(&[Matrix]) -> f64| {
+            norm(&others.iter().map(|other| gap(other)).collect::<Vec<_>>()) / (others.len() as f64).sqrt()
+        };
+        let peak = |output: usize| {
+            own.iter().map(|response| largest(column(response, output))).fold(1e-100, f64::max)
+        };
+        let relative =
+            |response: &Matrix| crate::linalg::scale_columns(response, |output| 1.0 / peak(output));
+        let mut warnings = vec![];
+        for (source, response) in own.iter().enumerate().take(data.chosen()) {
+            let size = largest(relative(response).as_slice());
+            let gap = |other: &[Matrix]| largest(relative(&(&other[source] - response)).as_slice());
+            let (name, doubt) = (self.name(source), scatter(&gap) / size);
+            if size == 0.0 {
+                let test = self.next_test(source, 3.0);
+                warnings.push(format!(
+                    "{name} has no effect on the outputs that the log can show; leave it out, or {test}"
+                ));
+            } else if doubt > VAGUE {
+                let (percent, test) =
+                    ((200.0 * doubt).min(100.0), self.next_test(source, (doubt / VAGUE).min(3.0)));
+                warnings.push(format!(
+                    "the log does not pin down the response to {name}, which may be off by {percent:.0}% or more; {test}"
+                ));
+            }
+        }
+        for output in (0..data.outputs).filter(|_| warnings.is_empty()) {
+            if own[..data.chosen()].iter().all(|response| largest(column(response, output)) == 0.0) {
+                let (name, test) = (self.name(data.inputs + output), self.next_test(0, 3.0));
+                return vec![format!(
+                    "{name} answers only to the disturbances, so it cannot be controlled; leave it out, or {test}"
+                )];
+            }
+        }
+        // A controller inverts the plant, so its weakest direction must be known too.
+        let gains =
+            |all: &[Matrix]| Matrix::from_fn(data.outputs, data.chosen(), |i, j| all[j][(span, i)] / peak(i));
+        let weakest = data.outputs.min(data.chosen()) - 1;
+        if let Some(svd) = Svd::of(&gains(&own)).ok().filter(|_| warnings.is_empty() && weakest > 0) {
+            let along = |other: &[Matrix]| {
+                let change = crate::linalg::times(&(gains(other) - gains(&own)), column(&svd.right, weakest));
+                crate::linalg::dot(&change, column(&svd.left, weakest))
+            };
+            if scatter(&along) > 2.0 * VAGUE * svd.values[weakest] && scatter(&along) > 1e-6 {
+                warnings.push(format!(
+                    "the log does not pin down how to move the outputs apart from each other; for each input in turn, {}",
+                    self.next_test(0, 2.0)
+                ));
+            }
+        }
+        warnings
+    }
+}

@@ -1,0 +1,139 @@
+//! One state for all outputs. A fit per output holds a mode once for each output that shows it, which wastes
+//! data, and which no controller can stabilise if the mode is unstable or integrates.
+
+use super::balance::hankel_values;
+use super::estimate::{Estimate, PLAUSIBLE_MODELS};
+use super::fit::{Fit, MAX_ORDER};
+use super::process::{Path, ProcessModel};
+use super::transfer::polynomial::roots;
+use super::transfer::{EXACT, Transfer, parameter_price};
+use crate::error::Result;
+use crate::linalg::{Matrix, Svd};
+use crate::progress::Progress;
+use crate::random::{Random, Stream};
+use crate::signal::Data;
+use nalgebra::Complex;
+
+/// Multiplications in one iteration of a joint fit, above which it is tried only when it is needed.
+const AFFORDABLE: f64 = 4e7;
+
+/// Whether outputs share a pole that does not decay, and the inputs cannot move their copies of it apart.
+pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
+    /// Inputs move the copies apart if the outputs' residues differ in direction by more than this.
+    const INDEPENDENT: f64 = 0.05;
+    let (resolution, inputs) = (2.0 / data.samples() as f64, data.inputs - data.disturbances);
+    let poles: Vec<Vec<Complex<f64>>> = transfers.iter().map(|transfer| roots(&transfer.a)).collect();
+    let lasting = poles.iter().flatten().filter(|pole| (*pole + 1.0).norm_sqr().sqrt() > 1.0 - resolution);
+    lasting.into_iter().any(|&pole| {
+        let tolerance = 0.25 * pole.norm_sqr().sqrt() + 2.0 * resolution;
+        // The real form of the complex residues, a row and its quarter turn for each output.
+        let mut rows = vec![];
+        for (transfer, own) in transfers.iter().zip(&poles) {
+            if own.iter().all(|other| (other - pole).norm_sqr().sqrt() > tolerance) {
+                continue;
+            }
+            let mut residues = vec![Complex::from(0.0); data.inputs];
+            for (path, numerator) in transfer.numerators() {
+                let value = numerator.iter().rfold(Complex::from(0.0), |sum, term| sum * pole + term);
+                residues[path.from] += value / (pole + 1.0).powu(path.delay as u32);
+            }
+            let size = residues[..inputs].iter().map(Complex::norm_sqr).sum::<f64>().sqrt();
+            for turn in [Complex::new(1.0, 0.0), Complex::new(0.0, 1.0)].into_iter().filter(|_| size > 0.0) {
+                rows.extend(
+                    residues[..inputs].iter().map(|residue| residue * turn / size).flat_map(|z| [z.re, z.im]),
+                );
+            }
+        }
+        let count = rows.len() / (2 * inputs);
+        Svd::of(&Matrix::from_vec(2 * inputs, count, rows)).is_ok_and(|svd| svd.rank(INDEPENDENT) < count)
+    })
+}
+
+/// A state-space fit of that order, with one dead time for each source.
+pub fn of_order(data: &Data, order: usize, delays: &[usize], like: &Estimate) -> Result<(Estimate, usize)> {
+    let longest = delays.iter().copied().max().unwrap_or(0);
+    let shift = |run: &Matrix| {
+        Matrix::from_fn(run.nrows(), run.ncols() - longest, |i, time| {
+            run[(i, time + longest - delays.get(i).unwrap_or(&0))]
+        })
+    };
+    let shifted =
+        Data { runs: data.runs.iter().filter(|run| run.ncols() > longest).map(shift).collect(), ..*data };
+    let (fit, mut random) = (Fit::new(&shifted, order, true)?, Random::new(0, Stream::Search));
+    let process = |core| ProcessModel {
+        core,
+        paths: delays.iter().enumerate().map(|(from, &delay)| Path { from, delay }).collect(),
+        noise_gain: fit.noise_gain(),
+        noise: fit.noise.clone(),
+        ..like.model.clone()
+    };
+    let estimate = Estimate {
+        model: process(fit.model.clone()),
+        plausible: (0..PLAUSIBLE_MODELS).map(|_| process(fit.plausible(&mut random))).collect(),
+        errors: fit.noise.clone(),
+        explained: like.explained.clone(),
+        samples: like.samples,
+        repeats_a_mode: false,
+    };
+    Ok((estimate, fit.parameters()))
+}
+
+/// The estimate with fewer states, where outputs turn out to share them.
+pub fn share_states(
+    separate: Estimate,
+    transfers: &[&Transfer],
+    data: &Data,
+    progress: Progress,
+) -> Result<Estimate> {
+    let (model, samples, q) = (&separate.model, data.samples(), data.channels());
+    if data.outputs == 1 {
+        return Ok(separate);
+    }
+    let shortest =
+        |from: usize| model.paths.iter().filter(|path| path.from == from).map(|path| path.delay).min();
+    let delays: Vec<usize> = (0..data.inputs).map(|from| shortest(from).unwrap_or(0)).collect();
+    let mut rest = model.clone();
+    rest.paths.iter_mut().for_each(|path| path.delay -= delays[path.from]);
+    let states = rest.core.states() + (0..data.inputs).map(|from| rest.longest_delay(from)).sum::<usize>();
+    let least = transfers.iter().map(|transfer| transfer.order()).max().unwrap_or(1);
+    let parameters: usize = transfers.iter().map(|transfer| transfer.parameters() + 1).sum();
+    let is_exact = transfers.iter().any(|transfer| transfer.is_exact());
+    let orders = if transfers.iter().all(|transfer| transfer.is_exact()) && states <= 8 * MAX_ORDER {
+        let values = hankel_values(&rest.expanded())?;
+        let rank = values.iter().filter(|&&value| value > 1e-8 * values[0]).count().max(1);
+        rank..(rank + 1).min(states)
+    } else {
+        // A mode that one output's noise hides may show in the others.
+        least..if separate.repeats_a_mode { states + 1 } else { model.core.states() }
+    };
+
+    let score = |estimate: &Estimate, parameters: usize| {
+        let misfit = estimate.errors.iter().map(|error| 2.0 * samples as f64 * error.max(EXACT).ln());
+        misfit.sum::<f64>() + parameter_price(samples) * parameters as f64
+    };
+    let (mut best, mut best_score) = (None, f64::INFINITY);
+    for order in orders.clone().take_while(|&order| order <= MAX_ORDER) {
+        let unknowns = (order + data.outputs) * (order + q);
+        let is_hopeful = order * q <= parameters
+            && ((unknowns * unknowns * data.outputs) as f64) < AFFORDABLE / samples as f64;
+        if !(is_hopeful || is_exact || separate.repeats_a_mode) {
+            break;
+        }
+        progress.item(order - orders.start, orders.len()).report(0.0)?;
+        match of_order(data, order, &delays, &separate) {
+            Ok((joint, count)) if score(&joint, count) < best_score => {
+                (best_score, best) = (score(&joint, count), Some(joint))
+            }
+            _ => break,
+        }
+    }
+    /// A needed joint fit is taken unless its errors are this many times as large.
+    const TOLERABLE: f64 = 1.5;
+    let is_needed = is_exact || separate.repeats_a_mode;
+    let is_tolerable = |joint: &Estimate| {
+        joint.errors.iter().zip(&separate.errors).all(|(new, old)| *new <= TOLERABLE * old.max(EXACT))
+    };
+    let best =
+        best.filter(|joint| best_score < score(&separate, parameters) || (is_needed && is_tolerable(joint)));
+    Ok(best.unwrap_or(separate))
+}

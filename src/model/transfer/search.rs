@@ -1,0 +1,305 @@
+//! Choosing the structure: the order, each source's lag and terms, and the kind of noise.
+
+use super::descent::{Effort, descend};
+use super::errors::Evaluation;
+use super::polynomial::{mirrored, monic, product, radius, repeated, roots};
+use super::scan::{Lags, scan};
+use super::{Record, Taps, Transfer};
+use crate::error::Result;
+use crate::progress::Progress;
+
+const MAX_ORDER: usize = 10;
+/// The search ends after this many orders that bring nothing.
+const PATIENCE: usize = 2;
+/// A plant counts as unstable only if the best stable one scores this much worse.
+const INSTABILITY_PRICE: f64 = 12.0;
+/// The bandwidths of the filters that the search starts from, in radians a sample.
+const RATES: [f64; 6] = [0.6, 0.2, 0.06, 0.02, 0.006, 0.0015];
+
+/// The best fit of each structure that was tried, best first.
+pub type Ranking = Vec<Transfer>;
+
+struct Search<'a> {
+    record: &'a Record,
+    tried: Ranking,
+    /// The work at which to stop trying neighbours.
+    limit: f64,
+}
+
+/// Spends about `budget` multiplications. `known` is a fit to part of the record, to go on from. The search does
+/// not give up early while its errors are well above `yardstick`, a variance that a long predictor reaches.
+pub fn search(
+    record: &Record,
+    known: Option<&Transfer>,
+    yardstick: f64,
+    budget: f64,
+    progress: Progress,
+) -> Result<Ranking> {
+    let (mut search, start) = (Search { record, tried: vec![], limit: 0.0 }, record.work.get());
+    let left = || start + budget - record.work.get();
+    let mut previous = known.and_then(|known| search.fit(known.clone(), Effort::FULL));
+    for order in known.map_or(1, Transfer::order)..=MAX_ORDER {
+        progress.report(1.0 - 0.7f64.powi(order as i32 - 1))?;
+        search.limit = record.work.get() + left() / 3.0;
+        let seeds = match &previous {
+            Some(previous) if previous.order() == order => vec![previous.clone()],
+            _ => search.seeds(order, previous.as_ref()),
+        };
+        previous = search.best_from(seeds).or(previous);
+        let Some(best) = search.tried.first() else { continue };
+        let is_stale = order >= best.order() + PATIENCE && best.variance < 1.2 * yardstick;
+        if best.is_exact() || is_stale || (left() < 0.0 && order > 1) {
+            break;
+        }
+    }
+    search.limit = record.work.get() + left().max(0.15 * budget);
+    // A lower order may have missed the lags that a higher one found.
+    while let Some(best) = search.tried.first().filter(|best| best.order() > 1 && search.has_time()).cloned()
+    {
+        search.best_from(search.linear_seeds(best.order() - 1, &best));
+        if search.tried[0].order() >= best.order() {
+            break;
+        }
+    }
+    search.settle();
+    Ok(search.tried)
+}
+
+/// The geometric mean of the poles' distances from q = 1.
+fn bandwidth(record: &Record, transfer: &Transfer) -> f64 {
+    let floor = 3.0 / record.samples as f64;
+    let logs = roots(&transfer.a).into_iter().map(|root| root.norm_sqr().sqrt().max(floor).min(1.0).ln());
+    (logs.sum::<f64>() / transfer.order() as f64).exp()
+}
+
+impl Search<'_> {
+    fn has_time(&self) -> bool {
+        self.record.work.get() < self.limit
+    }
+
+    fn fit(&mut self, start: Transfer, effort: Effort) -> Option<Transfer> {
+        let found = descend(self.record, start, effort).filter(|found| found.score.is_finite())?;
+        if !self.tried.iter().any(|old| old.has_structure_of(&found) && old.score <= found.score) {
+            self.tried.retain(|old| !old.has_structure_of(&found));
+            self.tried.insert(self.tried.partition_point(|old| old.score <= found.score), found.clone());
+        }
+        Some(found)
+    }
+
+    /// Descends from the most promising seeds, and climbs on from the best result.
+    fn best_from(&mut self, seeds: Vec<Transfer>) -> Option<Transfer> {
+        let seeds: Vec<Transfer> =
+            seeds.into_iter().filter_map(|seed| Some(Evaluation::new(self.record, seed)?.transfer)).collect();
+        let scores: Vec<f64> = seeds.iter().map(|seed| seed.score).collect();
+        let mut best: Option<Transfer> = None;
+        for index in crate::linalg::ascending(&scores).into_iter().take(5) {
+            if best.is_some() && !self.has_time() {
+                break;
+            }
+            let rival = best.as_ref().map_or(f64::INFINITY, |best| best.score);
+            let found = self.fit(seeds[index].clone(), Effort { iterations: 15, rival, radius: None });
+            best = found.filter(|found| found.score < rival).or(best);
+        }
+        best.map(|best| self.climb(best))
+    }
+
+    fn seeds(&self, order: usize, previous: Option<&Transfer>) -> Vec<Transfer> {
+        let record = self.record;
+        let mut seeds = previous.map_or(vec![], |previous| {
+            [self.linear_seeds(order, previous), with_another_pole(previous, order)].concat()
+        });
+        let rates = match previous {
+            Some(previous) if order > 2 => vec![(2.0 * bandwidth(record, previous)).min(1.0)],
+            _ => RATES.into_iter().filter(|&rate| rate * record.samples as f64 > 2.0 || rate > 0.5).collect(),
+        };
+        for rate in rates {
+            let taps = vec![Taps { lag: 1, count: order.min(2) }; record.sources()];
+            let mut start = Transfer::new(repeated(rate, order), taps, record.stepped.contains(&true));
+            start.drift = Some(0.1 * rate);
+            let lags = Lags::All((0.25 / rate).ceil() as usize);
+            let mut first = scan(record, &start, lags);
+            if record.sources() > 1 {
+                // Each source was first placed while the later ones were still unknown.
+                first = first.and_then(|first| scan(record, &Transfer { taps: first.taps, ..start }, lags));
+            }
+            seeds.extend(first.and_then(|first| scan(record, &first, Lags::Near)));
+        }
+        seeds
+    }
+
+    /// Least-squares fits of that order near another fit's lags: one for white noise, and one as ARX.
+    fn linear_seeds(&self, order: usize, near: &Transfer) -> Vec<Transfer> {
+        let widened =
+            |taps: &Taps| Taps { lag: taps.lag.saturating_sub(1).max(taps.lag.min(1)), count: order + 1 };
+        let rate = (1.5 * bandwidth(self.record, near)).min(1.0);
+        let mut white =
+            Transfer::new(repeated(rate, order), near.taps.iter().map(widened).collect(), near.at_rest);
+        let arx = Transfer { colour: Some(repeated(1.0, order)), ..white.clone() };
+        white.drift = Some(near.drift.unwrap_or(1.0).min(0.1 * rate));
+        let passes = |start: Transfer, lags: &[Lags]| {
+            lags.iter().try_fold(start, |transfer, &lags| scan(self.record, &transfer, lags))
+        };
+        let full = passes(white, &[Lags::Held; 3]);
+        let lean = full.clone().and_then(|full| passes(full, &[Lags::Near]));
+        [full, lean, passes(arx, &[Lags::Near])].into_iter().flatten().collect()
+    }
+
+    /// Takes each change of structure that lowers the score, until none does.
+    fn climb(&mut self, mut best: Transfer) -> Transfer {
+        let (changes, mut seen) = (Change::all(self.record.sources()), vec![best.clone()]);
+        let mut failures = 0;
+        for change in changes.iter().cycle() {
+            if failures >= changes.len() || !self.has_time() {
+                break;
+            }
+            failures += 1;
+            // A lag trades off against a pole along a long valley, so a move that pays is doubled.
+            let mut stride = 1;
+            while let Some(next) = change.apply(self.record, &best, stride) {
+                if !matches!(change, Change::Drift) && seen.iter().any(|old| old.has_structure_of(&next)) {
+                    break;
+                }
+                seen.push(next.clone());
+                match self.fit(next, Effort { iterations: 10, rival: best.score, radius: None }) {
+                    Some(found) if found.score < best.score - 0.2 => (best, failures) = (found, 0),
+                    _ => break,
+                }
+                if !matches!(change, Change::Lag(..)) {
+                    break;
+                }
+                stride *= 2;
+            }
+        }
+        best
+    }
+
+    /// Finishes the best fit, and puts a stable one in its place unless the data demands otherwise.
+    fn settle(&mut self) {
+        let Some(best) = self.tried.first().cloned() else { return };
+        let best = descend(self.record, best.clone(), Effort::FULL).unwrap_or(best);
+        self.tried[0] = best.clone();
+        if radius(&best.a) <= 1.0 {
+            return;
+        }
+        let a = [vec![0.0; best.integrators], monic(&mirrored(&best.a[best.integrators..]))].concat();
+        self.fit(Transfer { a, ..best.clone() }, Effort { radius: Some(1.0), ..Effort::FULL });
+        let mut close = self.tried.iter().take_while(|other| other.score < best.score + INSTABILITY_PRICE);
+        if let Some(index) = close.position(|other| radius(&other.a) <= 1.0) {
+            self.tried[..=index].rotate_right(1);
+        }
+    }
+}
+
+/// A lag in place of part of the dead time, or a pole that a new zero all but cancels.
+fn with_another_pole(previous: &Transfer, order: usize) -> Vec<Transfer> {
+    if previous.order() + 1 != order {
+        return vec![];
+    }
+    let grown = |rate: f64, sooner: usize, more: usize| {
+        let mut grown = previous.clone();
+        grown.a = product(&previous.a, &[rate, 1.0]);
+        grown.colour = previous.colour.as_ref().map(|f| product(f, &[rate, 1.0]));
+        for taps in grown.taps.iter_mut().filter(|taps| taps.count > 0) {
+            *taps =
+                Taps { lag: taps.lag.saturating_sub(sooner).max(taps.lag.min(1)), count: taps.count + more };
+        }
+        grown
+    };
+    let shortest = previous.taps.iter().filter(|taps| taps.count > 0).map(|taps| taps.lag).min().unwrap_or(1);
+    let slow = previous.a[previous.order() - 1].abs().clamp(1e-3, 1.0) / previous.order() as f64;
+    let mut seeds = vec![grown(0.5, 1, 0), grown(0.7 * slow, 0, 1)];
+    seeds.extend([shortest / 3, 2 * shortest / 3].map(|part| grown(1.0 / (1.0 + part as f64), part, 0)));
+    seeds
+}
+
+/// A step to a neighbouring structure of the same order.
+#[derive(Clone, Copy)]
+enum Change {
+    Drift,
+    NoDrift,
+    Rest,
+    Colour,
+    Integrators(isize),
+    /// Of one source, or of all.
+    Lag(Option<usize>, isize),
+    /// A source, and what to add to its lag and to its number of terms.
+    Terms(usize, isize, isize),
+    Direct(usize),
+    Scan(Lags),
+}
+
+impl Change {
+    fn all(sources: usize) -> Vec<Self> {
+        let mut all = vec![Self::Drift, Self::Rest, Self::Scan(Lags::Near), Self::Colour];
+        all.extend([Self::Lag(None, -1), Self::Lag(None, 1)]);
+        for j in 0..sources {
+            all.extend([Self::Lag(Some(j), -1), Self::Lag(Some(j), 1), Self::Direct(j)]);
+            all.extend([(0, -1), (1, -1), (0, 1), (-1, 1)].map(|(lag, count)| Self::Terms(j, lag, count)));
+        }
+        all.extend([Self::Integrators(1), Self::Integrators(-1), Self::NoDrift]);
+        all.extend((sources > 1).then_some(Self::Scan(Lags::All(2))));
+        all
+    }
+
+    fn apply(self, record: &Record, from: &Transfer, stride: isize) -> Option<Transfer> {
+        let (mut next, n) = (from.clone(), from.order());
+        match self {
+            Self::Drift => {
+                let at = |radians: f64| {
+                    let drift = Some((radians / record.samples as f64).min(1.0));
+                    Some(Evaluation::new(record, Transfer { drift, ..from.clone() })?.transfer)
+                };
+                next = [4.0, 20.0, 100.0]
+                    .into_iter()
+                    .filter_map(at)
+                    .min_by(|a, b| a.score.total_cmp(&b.score))?;
+                // The descent has already been where the drift is that near.
+                if from.drift.zip(next.drift).is_some_and(|(old, new)| (old / new).ln().abs() < 1.0) {
+                    return None;
+                }
+            }
+            Self::NoDrift => next.drift = None,
+            Self::Rest => next.at_rest = !from.at_rest,
+            Self::Colour => next.colour = from.colour.is_none().then(|| blunted(&from.a)),
+            Self::Integrators(more) => {
+                next.integrators = from.integrators.checked_add_signed(more).filter(|&count| count <= n)?;
+                next.a[..next.integrators].fill(0.0);
+            }
+            Self::Lag(source, direction) => {
+                for (_, taps) in
+                    next.taps.iter_mut().enumerate().filter(|(j, _)| source.is_none_or(|s| s == *j))
+                {
+                    if taps.count > 0 {
+                        taps.lag =
+                            taps.lag.saturating_add_signed(direction * stride).clamp(1, record.longest_lag);
+                    }
+                }
+            }
+            Self::Terms(source, later, more) => {
+                let Taps { lag, count } = from.taps[source];
+                let count = count.checked_add_signed(more).filter(|&count| count <= n + 1)?;
+                let lag = lag.checked_add_signed(later).filter(|&lag| lag > 0 || later == 0)?;
+                next.taps[source] = Taps { lag: if count == 0 { 1 } else { lag }, count };
+                next.taps.iter().find(|taps| taps.count > 0)?;
+            }
+            Self::Direct(source) => {
+                let Taps { lag, count } = Some(from.taps[source]).filter(|taps| taps.lag <= 2)?;
+                next.taps[source] = Taps { lag: 0, count: (count + lag).clamp(1, n + 1) };
+            }
+            Self::Scan(lags) => next = scan(record, from, lags)?,
+        }
+        Some(next)
+    }
+}
+
+/// A stable polynomial near A whose roots keep clear of the unit circle, where F's derivatives vanish.
+fn blunted(a: &[f64]) -> Vec<f64> {
+    // Each root in q shrinks by this share, so δ becomes (δ + share)/(1 − share).
+    const SHARE: f64 = 0.02;
+    let shrunk = mirrored(a).iter().rfold(vec![0.0], |sum, &coefficient| {
+        let mut sum = product(&sum, &[SHARE / (1.0 - SHARE), 1.0 / (1.0 - SHARE)]);
+        sum[0] += coefficient;
+        sum
+    });
+    monic(&shrunk[..a.len()])
+}

@@ -1,0 +1,38 @@
+//! How a recording's channels move.
+
+use super::Data;
+
+impl Data {
+    /// Each channel's least and greatest value.
+    pub fn ranges(&self) -> Vec<(f64, f64)> {
+        (0..self.channels()).map(|channel| self.range(channel)).collect()
+    }
+
+    fn range(&self, channel: usize) -> (f64, f64) {
+        let widen =
+            |(low, high): (f64, f64), sample: &[f64]| (low.min(sample[channel]), high.max(sample[channel]));
+        self.windows(1).fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
+    /// From each sample to the next.
+    pub fn changes(&self, channel: usize) -> impl Iterator<Item = f64> {
+        self.windows(2).map(move |pair| pair[self.channels() + channel] - pair[channel])
+    }
+
+    /// Whether a channel mostly stays where it is, as the input of a step test does.
+    pub fn is_held(&self, channel: usize) -> bool {
+        2 * self.changes(channel).filter(|&change| change == 0.0).count() > self.window_count(2)
+    }
+
+    /// As a share of its range.
+    pub fn largest_move(&self, channel: usize) -> f64 {
+        let (low, high) = self.range(channel);
+        self.changes(channel).fold(0.0, |most, change| change.abs().max(most)) / (high - low)
+    }
+
+    /// How many steps over its whole range would move a channel as much, by the sum of squares.
+    pub fn full_moves(&self, channel: usize) -> f64 {
+        let (low, high) = self.range(channel);
+        self.changes(channel).map(|change| (change / (high - low)).powi(2)).sum()
+    }
+}
