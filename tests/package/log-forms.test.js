@@ -5,7 +5,8 @@ import { describe, test } from "node:test";
 import { previewRecording, readRecording } from "geodpc";
 import { root } from "../../scripts/shell.js";
 import { assertRefused } from "../support/checks.js";
-import { lines, named, samples, two } from "../support/logs.js";
+import { lines, named, samples, two, u, y } from "../support/logs.js";
+import { seeded } from "../support/random.js";
 
 const body = lines((k, u, y) => `${k},${u},${y}`);
 const clean = `time,u,y\n${body}\n`;
@@ -201,6 +202,8 @@ test("a point that may group thousands is reported", () => {
 test("tags that are written at different times are resampled on request", () => {
   const long = "time,tag,value\n0,u,1\n0.5,y,5\n1.5,y,6\n2,u,2\n2.5,y,7\n3.5,y,8\n";
   const paired = "time,u,time,y\n0,1,0.5,5\n2,2,1.5,6\n,,2.5,7\n,,3.5,8\n";
+  const sparse = "time,u,y\n0,1,\n0.5,,5\n1.5,,6\n2,2,\n2.5,,7\n3.5,,8\n";
+  assert.equal(previewRecording(sparse).columns[1].kind, "number");
   for (const file of [long, paired]) {
     assertRefused(() => readRecording(file, named), "insufficient-data", /set resample/);
     const { u, y } = readRecording(file, { ...named, resample: 1 });
@@ -316,6 +319,40 @@ describe("says what to do with", () => {
   };
   for (const [what, [file, message]] of Object.entries(cases)) {
     test(what, () => assertRefused(() => readRecording(file, named), "unreadable", message));
+  }
+});
+
+test("oddities in any combination leave the samples as they were", () => {
+  const random = seeded(5);
+  const times = [
+    ["time", (k) => [k]],
+    ["millis", (k) => [1000 * k + 512]],
+    ["Timestamp", (k) => [at(k)]],
+    ["stamp", (k) => [`${at(k)} CET`]],
+    ["Date Time", (k) => ["05.03.2024", `9:00:${two(k)}`]],
+    ["Time", (k) => [`${k} sec`]],
+  ];
+  for (let i = 0; i < 300; i++) {
+    const maybe = () => random.below(3) === 0;
+    const [delimiter, [heading, time]] = [random.pick([",", ";", "\t", ", "]), random.pick(times)];
+    const number = delimiter.includes(",") || maybe() ? String : comma;
+    const [names, unit, gap] = [heading.split(" "), random.pick(["", "", "%", " V"]), maybe()];
+    let rows = u.map((_, k) => [...time(gap && k > 4 ? k + 9 : k), u[k] + unit, number(y[k])]);
+    if (maybe()) rows.reverse();
+    if (maybe()) rows = rows.flatMap((row) => [row, row]);
+    const summary = (label) => [...names.map((_, at) => (at ? "" : label)), 5, number(24.5)];
+    if (maybe()) rows.unshift(summary("Max"));
+    if (maybe()) rows.push(summary(random.pick(["", "Total", "Mittelwert"])));
+    const units = maybe() ? [[...names.map(() => "-"), "percent", "Celsius"]] : [];
+    const title = random.pick([[], [['"Run 3" on rig B']], [["# rig", '"A" side']], [["Rate", 10], []]]);
+    const text = [...title, [...names, "u", "y"], ...units, ...rows]
+      .map((row) => row.join(delimiter))
+      .join("\n");
+    assert.deepEqual(
+      readRecording(text, named).recordings,
+      gap ? [samples(0, 5), samples(5)] : [samples()],
+      text,
+    );
   }
 });
 

@@ -2,7 +2,7 @@
 import { isNumeric } from "../cells/kind.js";
 import { promiseOf } from "../cells/names.js";
 import { sampleOf, type Table } from "../table/table.js";
-import { count, indices } from "../tally.js";
+import { count, indices, tabulate } from "../tally.js";
 import { type Candidate, directionOf } from "../time/choose.js";
 import { stepsOf } from "../time/steps.js";
 
@@ -18,6 +18,10 @@ export interface Series {
   rows: number[];
   valueColumn: number;
   clock: Candidate["clock"];
+}
+
+export function timesOf({ rows, clock }: Series): Float64Array {
+  return tabulate(rows.length, (i) => clock.times[rows[i] ?? -1] ?? Number.NaN);
 }
 
 /** The columns of a log in long form: a time, a tag and a value on each row. */
@@ -69,8 +73,8 @@ export function longSeries(table: Table, candidates: readonly Candidate[]): Seri
     series.get(name)?.rows.push(row);
   }
   const all = [...series.values()];
-  const advances = ({ rows, clock }: Series): boolean => {
-    const steps = stepsOf(Float64Array.from(rows, (row) => clock.times[row] ?? Number.NaN));
+  const advances = (each: Series): boolean => {
+    const steps = stepsOf(timesOf(each));
     return (
       steps.length === 0 ||
       (directionOf(steps) !== 0 && count(steps, (step) => step === 0) < steps.length / 2)

@@ -3,10 +3,10 @@ import { isNumeric, isValue, type Kind, kindOfColumn, suits } from "../cells/kin
 import { isNumber } from "../cells/number.js";
 import { isFault, isMissing, isSummaryLabel } from "../cells/words.js";
 import { quote, some, unreadable } from "../refusals.js";
-import { commonest } from "../tally.js";
+import { commonest, indices } from "../tally.js";
 import type { Delimited } from "./dialects.js";
 import { Grid, headOf, type Row } from "./grid.js";
-import { chooseHeader, completed, type Header, isNumericHeader, splittings } from "./header.js";
+import { findHeader, type Header, isNumericHeader } from "./header.js";
 
 /** LabVIEW ends each block of settings so. They look much like data. */
 const END_OF_SETTINGS = "***End_of_Header***";
@@ -70,39 +70,29 @@ function bodyOf(head: readonly Row[], delimiter: string): { body: Row[]; width: 
   throw unreadable(`file has no rows of numbers in two or more columns: ${first}`);
 }
 
+function withoutSettings(rows: readonly Row[]): Row[] {
+  const firstData = rows.findIndex((row) => isNumber(row.cells[0] ?? ""));
+  return rows.slice(rows.slice(0, firstData).findLastIndex((row) => row.cells[0] === END_OF_SETTINGS) + 1);
+}
+
 export function findLayout({ text, delimiter, firstLine }: Delimited): Layout {
   const start = headOf(text);
-  const lines = start.split("\n");
-  const sourceOf = (row: Row | undefined): string => lines[(row?.line ?? 0) - firstLine] ?? "";
   const grid = new Grid(start, delimiter, firstLine);
   grid.checkColumns();
-  const all = grid.rows();
-  const firstData = all.findIndex((row) => isNumber(row.cells[0] ?? ""));
-  const head = all.slice(
-    all.slice(0, firstData).findLastIndex((row) => row.cells[0] === END_OF_SETTINGS) + 1,
-  );
+  const head = withoutSettings(grid.rows());
 
   const { body, width } = bodyOf(head, delimiter);
-  const kindOf = (column: number): Kind => kindOfColumn(body.map((row) => row.cells[column] ?? ""));
-  const bodyKinds = Array.from({ length: width }, (_, column) => kindOf(column));
+  const kindIn = (rows: readonly Row[], column: number): Kind =>
+    kindOfColumn(rows.map((row) => row.cells[column] ?? ""));
+  const bodyKinds = indices(width).map((column) => kindIn(body, column));
   const first = firstDataRow(head, bodyKinds);
 
-  // A header has a cell for each column. A column that is named but empty makes it the wider.
-  const fitted = (row: Row): string[] | undefined =>
-    splittings(row, sourceOf(row), delimiter).find((cells) => cells.length === width) ??
-    (delimiter !== " " && row.cells.length > width ? row.cells : undefined);
-  const quoted =
-    /^\s*"/.test(sourceOf(body[0])) &&
-    /[\s,;]-?[\d.]+(?:[\s,;]|$)/.test(sourceOf(body[0]).replace(/"[^"]*"/g, "x"));
-  const completions = (row: Row): (string[] | undefined)[] =>
-    splittings(row, sourceOf(row), delimiter).map((names) => completed(names, body, bodyKinds, quoted));
   const preamble = head.slice(0, first);
-  const worded = preamble.filter(
-    (row) => isNumericHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values,
-  );
-  const candidates = worded.map(fitted).filter((cells) => cells !== undefined);
-  const short = candidates.length > 0 ? undefined : worded.slice(-1).flatMap(completions).find(Boolean);
-  const header = chooseHeader(short ? [short] : candidates);
+  const isWorded = (row: Row): boolean =>
+    isNumericHeader(row) || fill(row, bodyKinds).words > fill(row, bodyKinds).values;
+  const lines = start.split("\n");
+  const sourceOf = (row: Row | undefined): string => lines[(row?.line ?? 0) - firstLine] ?? "";
+  const header = findHeader(preamble.filter(isWorded), { rows: body, kinds: bodyKinds, delimiter, sourceOf });
 
   const warnings: string[] = [];
   const skipped = preamble.filter((row) => !row.comment);
@@ -111,9 +101,15 @@ export function findLayout({ text, delimiter, firstLine }: Delimited): Layout {
     const where = some(skipped.map((row) => row.line));
     warnings.push(`No row above the data (${where}) names all ${width} columns, so they go by number.`);
   }
-  const kinds = Array.from(
-    { length: Math.max(width, header.names.length) },
-    (_, column) => bodyKinds[column] ?? kindOf(column),
-  );
+  // A column that is written only now and then may show in none of the full rows.
+  const kinds = indices(Math.max(width, header.names.length)).map((column) => {
+    const kind = bodyKinds[column] ?? kindIn(body, column);
+    return kind === "empty"
+      ? kindIn(
+          head.slice(first).filter((row) => !row.comment),
+          column,
+        )
+      : kind;
+  });
   return { header, kinds, first: head[first]?.index ?? 0, warnings };
 }
