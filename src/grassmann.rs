@@ -66,6 +66,7 @@ pub(crate) fn orthonormal_basis(name: &str, matrix: &Matrix) -> Result<Matrix> {
 }
 
 /// A proper subspace: neither zero nor everything.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Subspace {
     pub basis: Matrix,
     pub projector: Matrix,

@@ -53,6 +53,10 @@ mod plant;
 
 mod control;
 
+mod controller;
+
+mod tune;
+
 mod experiment;
 
 #[cfg(any(test, feature = "host"))]
@@ -68,13 +72,13 @@ pub use behavior::{
     Interval, Log, Response, SavedBehavior, Signals, Validation, diagnose, forecast, identify, identify_log,
 };
 pub use control::{
-    Controller, Gamma, Limits, Method, Options, Plan, PlanStatus, Quantity, Range, Reference, Regularizer,
-    Side, Unmet,
+    Gamma, Limits, Method, Options, Plan, PlanStatus, Quantity, Range, Reference, Regularizer, Side, Unmet,
 };
+pub use controller::{Alert, AlertKind, Controller, Health, SavedController};
 pub use error::{Code, Error, Result};
 pub use experiment::{
-    Axis, Contender, Experiment, ExperimentResult, Load, Names, Run, RunSettings, RunStatus, Runner,
-    Schedule, Surface, Tuning, presets, run_experiment, tune,
+    Contender, Experiment, ExperimentResult, Load, Names, Run, RunSettings, RunStatus, Runner, Schedule,
+    presets, run_experiment,
 };
 pub use grassmann::{Metric, principal_sines, subspace_distance};
 pub use linalg::Matrix;
@@ -82,3 +86,4 @@ pub use numbers::{Numbers, Rows};
 pub use plant::{Excitation, Offset, Pendulum, Plant, Polynomials, Waveform};
 pub use robust::{History, Problem, Solution, Solver, Status, WorstCase, robust_least_squares, worst_case};
 pub use signal::{Recording, hankel};
+pub use tune::{Axis, Surface, Tuning, tune};

@@ -13,6 +13,7 @@ pub struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     /// Nobody listens.
+    #[allow(dead_code)]
     pub const NONE: Self = Self { listener: &|_| true, from: 0.0, to: 1.0 };
 
     pub fn new(listener: &'a dyn Fn(f64) -> bool) -> Self {

@@ -1,78 +1,61 @@
-//! Limits as rows of a QP on the planned future.
+//! Checked limits on inputs, rates and outputs.
 
 use super::options::{Limits, Range, Side};
-use crate::behavior::Behavior;
+use super::plan::Quantity;
 use crate::check;
 use crate::error::{Result, refuse};
-use crate::linalg::{Matrix, greater, lesser};
-use crate::qp::{Bounds, Edge};
-use std::fmt;
+use crate::linalg::{greater, lesser};
+use crate::signal::Units;
+use serde::{Deserialize, Serialize};
 
-/// What a limit is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantity {
-    /// `limits.u`.
-    Input,
-    /// `limits.du`.
-    Rate,
-    /// `limits.y`.
-    Output,
+/// A free side is infinite.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[Option<f64>; 2]", into = "[Option<f64>; 2]")]
+pub struct Interval {
+    pub low: f64,
+    pub high: f64,
 }
 
-/// A limit that a plan could not meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unmet {
-    /// What it is on.
-    pub quantity: Quantity,
-    /// Which input or output, from 0.
-    pub channel: usize,
-    /// `max`, rather than `min`.
-    pub upper: bool,
-}
-
-impl fmt::Display for Unmet {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (key, kind) = match self.quantity {
-            Quantity::Input => ("u", "input"),
-            Quantity::Rate => ("du", "input"),
-            Quantity::Output => ("y", "output"),
-        };
-        write!(
-            formatter,
-            "limits.{key}.{} on {kind} {}",
-            if self.upper { "max" } else { "min" },
-            self.channel
-        )
+// JSON has no infinity.
+impl From<[Option<f64>; 2]> for Interval {
+    fn from([low, high]: [Option<f64>; 2]) -> Self {
+        Self { low: low.unwrap_or(f64::NEG_INFINITY), high: high.unwrap_or(f64::INFINITY) }
     }
 }
 
-struct Row {
-    quantity: Quantity,
-    channel: usize,
-    /// Its entry in the interleaved future.
-    entry: usize,
-    /// In scaled units.
-    low: f64,
-    high: f64,
+impl From<Interval> for [Option<f64>; 2] {
+    fn from(interval: Interval) -> Self {
+        [interval.low, interval.high].map(|side| side.is_finite().then_some(side))
+    }
 }
 
-/// Checked limits.
-pub struct Fence {
-    /// Per input, (min, max) in the user's units.
-    inputs: Vec<(f64, f64)>,
-    rates: Vec<(f64, f64)>,
-    rows: Vec<Row>,
-    channels: usize,
-    future_rows: usize,
+impl Interval {
+    pub fn is_limited(self) -> bool {
+        self.low.is_finite() || self.high.is_finite()
+    }
+
+    #[inline]
+    pub fn clamp(self, value: f64) -> f64 {
+        lesser(greater(value, self.low), self.high)
+    }
+
+    /// How far the value lies outside.
+    #[inline]
+    pub fn excess(self, value: f64) -> f64 {
+        (value - self.clamp(value)).abs()
+    }
+
+    fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self { low: change(self.low), high: change(self.high) }
+    }
 }
 
-/// What shifts the bounds at one step, in scaled units.
-pub struct Situation<'a> {
-    /// The future that the planner measures from.
-    pub center: &'a [f64],
-    /// The estimated load, which the plan includes and the applied input does not.
-    pub load: &'a [f64],
-    pub last_input: &'a [f64],
+/// One interval per channel.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Intervals {
+    pub input: Vec<Interval>,
+    pub rate: Vec<Interval>,
+    pub output: Vec<Interval>,
 }
 
 fn side(name: &str, side: Option<&Side>, channels: usize, free: f64) -> Result<Vec<f64>> {
@@ -98,118 +81,86 @@ fn side(name: &str, side: Option<&Side>, channels: usize, free: f64) -> Result<V
     values.into_iter().map(checked).collect()
 }
 
-fn range(name: &str, range: Option<&Range>, channels: usize) -> Result<Vec<(f64, f64)>> {
-    let low = side(
-        &format!("{name}.min"),
-        range.and_then(|range| range.min.as_ref()),
-        channels,
-        f64::NEG_INFINITY,
-    )?;
-    let high =
-        side(&format!("{name}.max"), range.and_then(|range| range.max.as_ref()), channels, f64::INFINITY)?;
+fn range(name: &str, range: Option<&Range>, channels: usize) -> Result<Vec<Interval>> {
+    let (min, max) = range.map_or((None, None), |range| (range.min.as_ref(), range.max.as_ref()));
+    let low = side(&format!("{name}.min"), min, channels, f64::NEG_INFINITY)?;
+    let high = side(&format!("{name}.max"), max, channels, f64::INFINITY)?;
     if let Some(i) = (0..channels).find(|&i| low[i] > high[i]) {
         let (low, high) = (check::show(low[i]), check::show(high[i]));
         refuse!(InvalidValue, name, "has min {low} above max {high} on channel {i}; expected min ≤ max");
     }
-    Ok(low.into_iter().zip(high).collect())
+    Ok(low.into_iter().zip(high).map(|(low, high)| Interval { low, high }).collect())
 }
 
-impl Fence {
-    pub fn new(behavior: &Behavior, limits: &Limits) -> Result<Self> {
-        let (m, q, units, horizon) =
-            (behavior.data.inputs, behavior.channels(), &behavior.units, behavior.saved().horizon);
-        let (inputs, rates) = (range("u", limits.u.as_ref(), m)?, range("du", limits.du.as_ref(), m)?);
-        let outputs = range("y", limits.y.as_ref(), q - m)?;
-        if let Some(i) = rates.iter().position(|&(low, high)| low > 0.0 || high < 0.0) {
-            refuse!(InvalidValue, "du", "does not let input {i} stay where it is; expected min ≤ 0 ≤ max");
+impl Intervals {
+    pub fn new(limits: &Limits, inputs: usize, outputs: usize) -> Result<Self> {
+        let checked = Self {
+            input: range("limits.u", limits.u.as_ref(), inputs)?,
+            rate: range("limits.du", limits.du.as_ref(), inputs)?,
+            output: range("limits.y", limits.y.as_ref(), outputs)?,
+        };
+        if let Some(i) = checked.rate.iter().position(|rate| rate.excess(0.0) > 0.0) {
+            refuse!(
+                InvalidValue,
+                "limits.du",
+                "does not let input {i} stay where it is; expected min ≤ 0 ≤ max"
+            );
         }
-        let mut rows = vec![];
-        for time in 0..horizon {
-            for (quantity, ranges, first) in
-                [(Quantity::Input, &inputs, 0), (Quantity::Rate, &rates, 0), (Quantity::Output, &outputs, m)]
-            {
-                for (channel, &(low, high)) in
-                    ranges.iter().enumerate().filter(|(_, (low, high))| low.is_finite() || high.is_finite())
-                {
-                    let at = first + channel;
-                    let scaled = |value: f64| {
-                        if quantity == Quantity::Rate {
-                            value / units.scale[at]
-                        } else {
-                            units.to_scaled(at, value)
-                        }
-                    };
-                    rows.push(Row {
-                        quantity,
-                        channel,
-                        entry: q * time + at,
-                        low: scaled(low),
-                        high: scaled(high),
-                    });
-                }
-            }
+        Ok(checked)
+    }
+
+    pub fn none(inputs: usize, outputs: usize) -> Self {
+        let free = |channels| vec![Interval::from([None; 2]); channels];
+        Self { input: free(inputs), rate: free(inputs), output: free(outputs) }
+    }
+
+    pub fn scaled(&self, units: &Units) -> Self {
+        let first_output = units.scale.len() - self.output.len();
+        let each = |intervals: &[Interval], change: &dyn Fn(usize, f64) -> f64| {
+            intervals.iter().enumerate().map(|(i, interval)| interval.map(|side| change(i, side))).collect()
+        };
+        Self {
+            input: each(&self.input, &|i, side| units.to_scaled(i, side)),
+            rate: each(&self.rate, &|i, side| side / units.scale[i]),
+            output: each(&self.output, &|i, side| units.to_scaled(first_output + i, side)),
         }
-        Ok(Self { inputs, rates, rows, channels: q, future_rows: q * horizon })
+    }
+
+    #[inline]
+    pub fn on(&self, quantity: Quantity) -> &[Interval] {
+        match quantity {
+            Quantity::Input => &self.input,
+            Quantity::Rate => &self.rate,
+            Quantity::Output => &self.output,
+        }
+    }
+
+    /// The channels that have a limit. A law serves any limits that have the same ones.
+    pub fn limited(&self) -> Vec<(Quantity, usize)> {
+        let channels = |quantity| {
+            let intervals = self.on(quantity);
+            (0..intervals.len()).filter(|&i| intervals[i].is_limited()).map(move |i| (quantity, i))
+        };
+        [Quantity::Input, Quantity::Rate, Quantity::Output].into_iter().flat_map(channels).collect()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty()
+        self.limited().is_empty()
     }
 
     pub fn has_outputs(&self) -> bool {
-        self.rows.iter().any(|row| row.quantity == Quantity::Output)
+        self.output.iter().any(|interval| interval.is_limited())
     }
 
-    /// The entry that a rate row subtracts, unless that is the input last applied.
-    fn earlier(&self, row: &Row) -> Option<usize> {
-        row.entry.checked_sub(self.channels).filter(|_| row.quantity == Quantity::Rate)
-    }
-
-    /// E, which picks or differences entries of the future.
-    pub fn picker(&self) -> Matrix {
-        Matrix::from_fn(self.rows.len(), self.future_rows, |i, entry| {
-            f64::from(entry == self.rows[i].entry) - f64::from(Some(entry) == self.earlier(&self.rows[i]))
-        })
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        let zeros = vec![0.0; self.rows.len()];
-        Bounds { low: zeros.clone(), high: zeros.clone(), give: zeros }
-    }
-
-    /// Output limits are widened by `margins`, and give way by `give`.
-    pub fn fill(&self, bounds: &mut Bounds, now: &Situation, margins: Option<&[f64]>, give: f64) {
-        for (i, row) in self.rows.iter().enumerate() {
-            let (from, margin, give) = match (row.quantity, self.earlier(row)) {
-                (Quantity::Input, _) => (now.load[row.channel], 0.0, 0.0),
-                (Quantity::Rate, None) => (now.load[row.channel] + now.last_input[row.channel], 0.0, 0.0),
-                (Quantity::Rate, Some(earlier)) => (now.center[earlier], 0.0, 0.0),
-                (Quantity::Output, _) => (0.0, margins.map_or(0.0, |margins| margins[row.channel]), give),
-            };
-            let shift = from - now.center[row.entry];
-            (bounds.low[i], bounds.high[i], bounds.give[i]) =
-                (row.low + shift - margin, row.high + shift + margin, give);
-        }
-    }
-
-    pub fn unmet(&self, edge: Edge) -> Unmet {
-        Unmet {
-            quantity: self.rows[edge.row].quantity,
-            channel: self.rows[edge.row].channel,
-            upper: edge.upper,
-        }
-    }
-
-    /// The input nearest `last` from which the rate limit reaches the input limits, in the user's units.
+    /// The input nearest `last` from which the rate limit reaches the input limits.
     pub fn within_reach(&self, channel: usize, last: f64) -> f64 {
-        let ((low, high), (fall, rise)) = (self.inputs[channel], self.rates[channel]);
-        lesser(greater(last, low - rise), high - fall)
+        let (input, rate) = (self.input[channel], self.rate[channel]);
+        Interval { low: input.low - rate.high, high: input.high - rate.low }.clamp(last)
     }
 
     /// Removes what rounding leaves of a violation. Where the two conflict, the input limit wins.
     #[inline]
     pub fn clamp(&self, channel: usize, input: f64, last: f64) -> f64 {
-        let ((low, high), (fall, rise)) = (self.inputs[channel], self.rates[channel]);
-        lesser(greater(lesser(greater(input, last + fall), last + rise), low), high)
+        self.input[channel].clamp(self.rate[channel].map(|side| last + side).clamp(input))
     }
 }

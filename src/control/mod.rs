@@ -1,18 +1,31 @@
-//! The receding-horizon controller. It sees a behavior and measurements, never the plant.
+//! Control laws: their design from a behavior, and the runtime that runs them. Neither sees the plant.
 
-mod baselines;
-pub(crate) mod condensed;
-mod controller;
-mod exact;
-mod gradient;
-mod limits;
+// Each group imports only from those above it.
 mod options;
-pub(crate) mod planner;
-pub(crate) mod setup;
-pub(crate) mod stage;
-pub(crate) mod steady;
+mod plan;
+pub(crate) mod riccati;
 
-pub use controller::Controller;
-pub use limits::{Quantity, Unmet};
+pub(crate) mod limits;
+pub(crate) mod objective;
+pub(crate) mod reference;
+
+pub(crate) mod feedback;
+pub(crate) mod goal;
+pub(crate) mod reachable;
+
+pub(crate) mod monitor;
+pub(crate) mod rehearsal;
+
+pub(crate) mod observer;
+pub(crate) mod window;
+
+pub(crate) mod law;
+
+pub(crate) mod methods;
+
+pub(crate) mod settings;
+
+pub(crate) mod runtime;
+
 pub use options::{Gamma, Limits, Method, Options, Range, Reference, Regularizer, Side};
-pub use planner::{Plan, PlanStatus};
+pub use plan::{Plan, PlanStatus, Quantity, Unmet};

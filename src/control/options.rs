@@ -31,17 +31,14 @@ pub enum Method {
 }
 
 impl Method {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Exact => "exact",
-            Self::Gradient => "gradient",
-            Self::GradientDense => "gradient-dense",
-            Self::Nominal => "nominal",
-            Self::Ddmpc => "ddmpc",
-            Self::Deepc => "deepc",
-            Self::Spc => "spc",
-            Self::Mpc => "mpc",
+    /// As users write it.
+    pub(crate) fn name(self) -> String {
+        let mut name = String::new();
+        for letter in format!("{self:?}").chars() {
+            name.extend((letter.is_uppercase() && !name.is_empty()).then_some('-'));
+            name.push(letter.to_ascii_lowercase());
         }
+        name
     }
 }
 
@@ -67,8 +64,8 @@ pub struct Reference {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub u: Option<Numbers>,
-    /// The output.
-    #[cfg_attr(test, ts(type = "PerChannel"))]
+    /// The output. For a controller, a matrix is a preview with one row per step, and its last row holds.
+    #[cfg_attr(test, ts(type = "PerChannel | Matrix"))]
     pub y: Numbers,
 }
 
@@ -171,6 +168,10 @@ pub struct Options {
     #[serde(skip_serializing_if = "Option::is_none", rename = "R")]
     #[cfg_attr(test, ts(type = "Weight", optional))]
     pub r: Option<Numbers>,
+    /// The weight on each input's change from one step to the next, likewise. With it, `R` defaults to 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(type = "Weight", optional))]
+    pub move_weight: Option<Numbers>,
     /// The radius of the ball of subspaces: the sine of an angle.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rho: Option<f64>,
@@ -178,14 +179,18 @@ pub struct Options {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gamma: Option<Gamma>,
     /// The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none.
+    /// Giving it asks for a finite horizon, where `exact` on a fitted model would take an infinite one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub terminal: Option<f64>,
     /// Plan about the steady state, so that robustness does not pull the output towards zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub center: Option<bool>,
-    /// Estimate and cancel a constant load on the inputs.
+    /// Estimate and cancel constant loads. Default: true, but for a raw behavior or one of version 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub offset_free: Option<bool>,
+    /// About how many samples the estimate takes to follow a change of load. Shorter passes more noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub load_time: Option<f64>,
     /// Algorithm 1 refuses limits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limits: Option<Limits>,

@@ -1,8 +1,9 @@
 //! One controller in one scenario.
 
 use super::scenario::Scenario;
-use crate::control::steady::Target;
-use crate::control::{Controller, Plan};
+use crate::control::Plan;
+use crate::control::reference::Setpoints;
+use crate::controller::Controller;
 use crate::error::Result;
 use crate::linalg::{self, Matrix, column, dot};
 use crate::numbers::Rows;
@@ -34,34 +35,29 @@ pub struct Course {
 pub struct Loop<'a> {
     controller: &'a mut Controller,
     scenario: &'a Scenario,
-    targets: Vec<Target>,
+    setpoints: Setpoints,
 }
 
 impl<'a> Loop<'a> {
     pub fn new(controller: &'a mut Controller, scenario: &'a Scenario) -> Result<Self> {
-        let targets = scenario
-            .schedule
-            .iter()
-            .map(|(_, reference)| controller.target(reference))
-            .collect::<Result<_>>()?;
-        Ok(Self { controller, scenario, targets })
+        let law = controller.runtime.law();
+        let setpoints = Setpoints::scheduled(
+            &scenario.schedule,
+            scenario.sight - 1,
+            &law.units,
+            (law.inputs, law.outputs),
+        )?;
+        Ok(Self { controller, scenario, setpoints })
     }
 
     /// The input for `step`, given the sample measured just before it.
     fn decide(&mut self, step: usize, measured: &[f64]) -> Result<&[f64]> {
-        let scenario = self.scenario;
-        if step == 0 || scenario.phase(step - 1) != scenario.phase(step + scenario.sight - 1) {
-            let seen = |ahead: usize| &self.targets[scenario.phase(step + ahead.min(scenario.sight - 1))];
-            let future: Vec<f64> =
-                (0..scenario.horizon).flat_map(|ahead| seen(ahead).wanted.iter().copied()).collect();
-            self.controller.aim(&seen(0).held, &future);
-        }
-        let (input, output) = measured.split_at(scenario.process.len());
         if step == 0 {
-            self.controller.restart(scenario.lead.as_slice())
-        } else {
-            self.controller.step(input, output)
+            self.controller.runtime.set_setpoints(self.setpoints.clone());
+            return self.controller.runtime.restart(self.scenario.lead.as_slice());
         }
+        let (input, output) = measured.split_at(self.scenario.process.len());
+        self.controller.step(input, output)
     }
 
     /// With `trace`, keeps each step's plan and state.

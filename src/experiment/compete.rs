@@ -1,16 +1,20 @@
 //! Building one of an experiment's controllers, and scoring its loop.
 
 use super::closed_loop::{Clock, Loop};
+use super::mpc;
 use super::result::{Run, RunStatus};
 use super::scenario::Scenario;
 use super::spec::Contender;
-use super::{mpc, tune};
 use crate::behavior::Behavior;
-use crate::control::{Controller, Method, Options};
+use crate::control::reference::Setpoints;
+use crate::control::{Method, Options};
+use crate::controller::Controller;
 use crate::error::{Error, Result, refuse};
 use crate::linalg::{self, Matrix};
 use crate::numbers::to_rows;
 use crate::progress::Progress;
+use crate::tune::{Duty, tune_for};
+use std::sync::Arc;
 
 /// Of a tuned controller's time.
 const TUNING_SHARE: f64 = 0.9;
@@ -35,7 +39,7 @@ impl std::fmt::Debug for RunSettings<'_> {
 pub fn build(
     contender: &Contender,
     shared: &Options,
-    behavior: &Behavior,
+    behavior: &Arc<Behavior>,
     scenario: &Scenario,
     progress: Progress,
 ) -> Result<Controller> {
@@ -49,21 +53,30 @@ pub fn build(
     }
     options.q = options.q.or_else(|| shared.q.clone());
     options.r = options.r.or_else(|| shared.r.clone());
+    options.move_weight = options.move_weight.or_else(|| shared.move_weight.clone());
     options.limits = options.limits.or_else(|| shared.limits.clone());
     if contender.tune == Some(true) {
         let reference = Some(scenario.schedule[0].1.clone());
-        let tuned = tune::tune_reporting(
-            behavior,
-            &Options { reference, ..options },
-            progress.part(0.0, TUNING_SHARE),
-        )?;
+        let (given, duty) = (Options { reference, ..options }, duty(behavior, scenario)?);
+        let tuned = tune_for(behavior, &given, duty, progress.part(0.0, TUNING_SHARE))?;
         options = Options { reference: None, ..tuned.options };
     }
     if options.method == Some(Method::Mpc) {
         mpc::controller(behavior, scenario, &options)
     } else {
-        Controller::new(behavior, &options)
+        Controller::sharing(behavior.clone(), &options)
     }
+}
+
+/// What tuning is told of a scenario: its references, and whether loads act. One that starts at its
+/// only reference says nothing, and gets the usual steps.
+fn duty(behavior: &Behavior, scenario: &Scenario) -> Result<Option<Duty>> {
+    let (units, sizes) = (&behavior.units, (behavior.inputs(), behavior.outputs()));
+    let setpoints = Setpoints::scheduled(&scenario.schedule, scenario.sight - 1, units, sizes)?;
+    let resting = (behavior.channels() - sizes.1..).zip(scenario.system.rest_output());
+    let start: Vec<f64> = resting.map(|(channel, value)| units.to_scaled(channel, value)).collect();
+    let moves = setpoints.list.iter().any(|setpoint| setpoint.y != start);
+    Ok(moves.then_some(Duty { setpoints, start, steps: scenario.steps(), upsets: scenario.loaded }))
 }
 
 /// Names the controller, unless the option at fault is one that it took from the experiment.
@@ -92,7 +105,7 @@ pub fn compete(
     let spread =
         |channels| linalg::rows(&deviations, channels).norm() / (deviations.ncols().max(1) as f64).sqrt();
     Ok(Run {
-        name: contender.name.clone().unwrap_or_else(|| method.name().to_owned()),
+        name: contender.name.clone().unwrap_or_else(|| method.name()),
         method,
         status: if course.diverged { RunStatus::Diverged } else { RunStatus::Completed },
         u: signal(&course.samples, 0..m),

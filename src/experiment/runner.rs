@@ -8,7 +8,7 @@ use super::spec::{Contender, Experiment};
 use crate::behavior::{Behavior, IdentifySettings, Labels, estimate, estimate_classic};
 use crate::check;
 use crate::control::Options;
-use crate::control::setup::stage_weight;
+use crate::control::objective::Objective;
 use crate::error::{Result, refuse};
 use crate::grassmann::chordal;
 use crate::plant::System;
@@ -64,9 +64,10 @@ impl Runner {
 
         let fitted = given.is_none();
         let scenario = Scenario::new(&behavior, conditions(experiment, &behavior, given, steps, seed)?)?;
-        let (q, r, weight) = stage_weight(&behavior, experiment.q.as_ref(), experiment.r.as_ref())?;
-        let shared =
-            Options { q: Some(q), r: Some(r), limits: experiment.limits.clone(), ..Options::default() };
+        let weights = Options { q: experiment.q.clone(), r: experiment.r.clone(), ..Options::default() };
+        let objective = Objective::new(&behavior, &weights)?;
+        let weight = objective.stated.stage(0, 0.0);
+        let shared = Options { limits: experiment.limits.clone(), ..objective.options };
         let mut runs = vec![];
         for (index, contender) in contenders.iter().enumerate() {
             let progress = progress.item(index, contenders.len());

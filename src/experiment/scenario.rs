@@ -34,7 +34,6 @@ pub struct Scenario {
     pub schedule: Vec<(usize, Reference)>,
     /// How many steps of the schedule the controller sees, the current one included.
     pub sight: usize,
-    pub horizon: usize,
     /// The measured samples before step 0, and the state after them.
     pub lead: Matrix,
     pub start: Vec<f64>,
@@ -114,7 +113,6 @@ impl Scenario {
             loaded,
             schedule,
             sight,
-            horizon: saved.horizon,
             lead,
             start,
             disturbance,
@@ -125,11 +123,6 @@ impl Scenario {
 
     pub fn steps(&self) -> usize {
         self.aim.ncols()
-    }
-
-    /// The index of the reference in force at that step.
-    pub fn phase(&self, step: usize) -> usize {
-        self.schedule.partition_point(|entry| entry.0 <= step) - 1
     }
 }
 

@@ -3,8 +3,8 @@
 use super::{Arguments, Host, reply};
 use crate::behavior::{Labels, estimate};
 use crate::error::{Result, refuse};
-use crate::experiment::tune_reporting;
 use crate::progress::Progress;
+use crate::tune::tune_reporting;
 use crate::{ChannelNames, Estimator, IdentifySettings, Numbers, RunSettings, Runner, Signals};
 use serde::Deserialize;
 use std::cell::Cell;

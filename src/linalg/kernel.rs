@@ -64,6 +64,7 @@ pub fn lesser(a: f64, b: f64) -> f64 {
 const HEIGHT: usize = 8;
 
 /// A matrix stored in strips of eight rows, so that a product keeps its sums in registers.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Panels {
     width: usize,
     strips: Vec<[f64; HEIGHT]>,

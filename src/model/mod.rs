@@ -6,7 +6,6 @@ pub mod estimate;
 pub mod fit;
 pub mod joint;
 pub mod predict;
-#[allow(dead_code)]
 pub mod process;
 mod refine;
 mod response;
@@ -20,7 +19,7 @@ use crate::linalg::{
 use crate::signal::Units;
 
 /// x⁺ = Ax + Bu + drift, y = Cx + Du + bias.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Model {
     pub a: Matrix,
     pub b: Matrix,
@@ -31,6 +30,7 @@ pub struct Model {
 }
 
 /// An equilibrium.
+#[derive(Clone, Debug)]
 pub struct Steady {
     pub state: Vec<f64>,
     /// The inputs, then the outputs.

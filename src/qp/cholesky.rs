@@ -18,7 +18,7 @@ impl Cholesky {
         self.size = 0;
     }
 
-    fn row(&self, i: usize) -> &[f64] {
+    pub fn row(&self, i: usize) -> &[f64] {
         &self.lower[i * self.capacity..][..=i]
     }
 
@@ -45,6 +45,12 @@ impl Cholesky {
         let row = &mut self.lower[self.size * self.capacity..][..=self.size];
         row[..self.size].copy_from_slice(&reduced[..self.size]);
         row[self.size] = pivot.sqrt();
+        self.size += 1;
+    }
+
+    /// Appends a row that `row` gave.
+    pub fn push_row(&mut self, row: &[f64]) {
+        self.lower[self.size * self.capacity..][..=self.size].copy_from_slice(row);
         self.size += 1;
     }
 

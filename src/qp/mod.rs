@@ -8,6 +8,7 @@
 mod cholesky;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
+mod warm;
 
 use crate::linalg::{Matrix, Panels, axpy, column, dot, greater, largest, norm, scale_columns};
 use cholesky::Cholesky;
@@ -28,8 +29,14 @@ const IMMOVABLE: f64 = 1e-11;
 pub struct Bounds {
     pub low: Vec<f64>,
     pub high: Vec<f64>,
-    /// 0 for a hard bound. Otherwise a violation v is allowed, at the cost v²/give.
-    pub give: Vec<f64>,
+    /// 0 for a hard bound. Otherwise a violation v is allowed, at the cost v²/softness.
+    pub softness: Vec<f64>,
+}
+
+impl Bounds {
+    pub fn zeros(rows: usize) -> Self {
+        Self { low: vec![0.0; rows], high: vec![0.0; rows], softness: vec![0.0; rows] }
+    }
 }
 
 /// One bound of one row.
@@ -57,10 +64,10 @@ pub struct Qp {
     normals: Matrix,
     rows: Panels,
     metric: Vec<f64>,
-    give: Vec<f64>,
+    softness: Vec<f64>,
     active: Vec<Edge>,
     multipliers: Vec<f64>,
-    /// Of GᵀMG + diag(give) on the active rows, unless `stale`.
+    /// Of GᵀMG + diag(softness) on the active rows, unless `stale`.
     factor: Cholesky,
     stale: bool,
     /// Gη.
@@ -83,7 +90,7 @@ impl Qp {
             rows: Panels::new(&normals.transpose()),
             normals,
             metric: vec![1.0; n],
-            give: vec![0.0; count],
+            softness: vec![0.0; count],
             active: Vec::with_capacity(count),
             multipliers: Vec::with_capacity(count),
             factor: Cholesky::new(count),
@@ -107,26 +114,31 @@ impl Qp {
         &self.pull
     }
 
-    /// What the bounds add to the cost: ηᵀ(GᵀMG + diag(give))η.
+    /// Whether any bound holds the solution back.
+    pub fn is_active(&self) -> bool {
+        !self.active.is_empty()
+    }
+
+    /// What the bounds add to the cost: ηᵀ(GᵀMG + diag(softness))η.
     pub fn cost(&self) -> f64 {
         let moved: f64 = self.pull.iter().zip(&self.metric).map(|(pull, metric)| pull * pull * metric).sum();
         let given: f64 = self
             .active
             .iter()
             .zip(&self.multipliers)
-            .map(|(edge, eta)| eta * eta * self.give[edge.row])
+            .map(|(edge, eta)| eta * eta * self.softness[edge.row])
             .sum();
         (moved + given).max(0.0)
     }
 
-    /// The soft bound that gives way the most.
-    pub fn most_violated(&self) -> Option<Edge> {
+    /// The soft bound that gives way the most, and by how much.
+    pub fn most_violated(&self) -> Option<(Edge, f64)> {
         let violations = self
             .active
             .iter()
             .zip(&self.multipliers)
-            .map(|(edge, eta)| (*edge, eta.abs() * self.give[edge.row]));
-        violations.filter(|(_, by)| *by > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(edge, _)| edge)
+            .map(|(edge, eta)| (*edge, eta.abs() * self.softness[edge.row]));
+        violations.filter(|(_, by)| *by > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// `values = Gᵀx`.
@@ -170,8 +182,8 @@ impl Qp {
     }
 
     fn iterate(&mut self, free: &[f64], bounds: &Bounds) -> Outcome {
-        if self.stale || self.give != bounds.give {
-            self.give.copy_from_slice(&bounds.give);
+        if self.stale || self.softness != bounds.softness {
+            self.softness.copy_from_slice(&bounds.softness);
             self.refactor();
         }
         self.restart(free, bounds);
@@ -197,7 +209,7 @@ impl Qp {
             *entry = dot(column(&self.normals, edge.row), &self.weighted);
         }
         self.factor.forward(&mut self.reduced);
-        dot(normal, &self.weighted) + self.give[row]
+        dot(normal, &self.weighted) + self.softness[row]
     }
 
     fn refactor(&mut self) {
@@ -258,7 +270,7 @@ impl Qp {
         self.rows.apply(&self.weighted, &mut self.values);
         self.values.iter_mut().zip(free).for_each(|(value, free)| *value = free - *value);
         for (eta, edge) in self.multipliers.iter().zip(&self.active) {
-            self.values[edge.row] -= eta * self.give[edge.row];
+            self.values[edge.row] -= eta * self.softness[edge.row];
         }
     }
 
@@ -326,13 +338,13 @@ impl Qp {
         }
         // Squaring the remainder itself avoids the cancellation.
         self.weighted.copy_from_slice(column(&self.normals, row));
-        let mut pivot = self.give[row];
+        let mut pivot = self.softness[row];
         for (share, edge) in self.direction.iter().zip(&self.active) {
             axpy(&mut self.weighted, -share, column(&self.normals, edge.row));
-            pivot += share * share * self.give[edge.row];
+            pivot += share * share * self.softness[edge.row];
         }
         pivot +=
             self.weighted.iter().zip(&self.metric).map(|(rest, metric)| rest * rest * metric).sum::<f64>();
-        if self.give[row] > 0.0 || pivot > DEPENDENT * own.abs() { pivot } else { 0.0 }
+        if self.softness[row] > 0.0 || pivot > DEPENDENT * own.abs() { pivot } else { 0.0 }
     }
 }

@@ -6,13 +6,13 @@ use crate::random::{Random, Stream};
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus};
 
-/// The least ‖e‖² + Σ slack² with low ≤ free + rows·e + √give·slack ≤ high, or `None` if there is none.
+/// The least ‖e‖² + Σ slack² with low ≤ free + rows·e + √softness·slack ≤ high, or `None` if there is none.
 fn clarabel(rows: &Matrix, free: &[f64], bounds: &Bounds) -> Option<f64> {
     let (count, n) = rows.shape();
     let (mut constraints, mut limits) = (vec![], vec![]);
     for i in 0..count {
         let entry =
-            |j: usize| if j < n { rows[(i, j)] } else { f64::from(j - n == i) * bounds.give[i].sqrt() };
+            |j: usize| if j < n { rows[(i, j)] } else { f64::from(j - n == i) * bounds.softness[i].sqrt() };
         for (sign, bound) in
             [(1.0, bounds.high[i]), (-1.0, bounds.low[i])].into_iter().filter(|side| side.1.is_finite())
         {
@@ -67,7 +67,7 @@ fn random_bounds(count: usize, random: &mut Random) -> Bounds {
         };
         bounds.low.push(low);
         bounds.high.push(high);
-        bounds.give.push(if random.uniform() < 0.1 { 0.01 } else { 0.0 });
+        bounds.softness.push(if random.uniform() < 0.1 { 0.01 } else { 0.0 });
     }
     bounds
 }
@@ -95,7 +95,7 @@ fn agrees_with_clarabel_from_any_warm_start() {
                 qp.cost()
             );
             for (i, moved) in
-                times(&rows, qp.pull()).iter().enumerate().filter(|(i, _)| bounds.give[*i] == 0.0)
+                times(&rows, qp.pull()).iter().enumerate().filter(|(i, _)| bounds.softness[*i] == 0.0)
             {
                 assert!(
                     (bounds.low[i] - 1e-8..=bounds.high[i] + 1e-8).contains(&(free[i] - moved)),

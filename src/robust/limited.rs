@@ -11,18 +11,30 @@ use crate::error::Result;
 use crate::grassmann::Subspace;
 use crate::linalg::{self, Matrix, Panels, column, dot, times, transposed_times};
 use crate::qp::{Bounds, Outcome, Qp};
+use std::sync::Arc;
 
 /// The formulas divide by 1 − ρ².
 const LARGEST_RADIUS: f64 = 1.0 - 1e-6;
 const TOLERANCE: f64 = 1e-9;
+/// For the first guess of μ.
+const ROUGH_TOLERANCE: f64 = 1e-4;
 
+/// The factored problem.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Limited {
-    spectrum: Spectrum,
+    pub spectrum: Spectrum,
+    /// The trailing rows of P̂W⁻¹F, one per column.
+    pub nominal: Matrix,
+    /// Ĝ.
+    pub rows: Matrix,
+}
+
+/// Its workspace.
+pub struct LimitedSolver {
+    problem: Arc<Limited>,
     /// Any t up to 1/λmax(W) gives a valid bound.
     t: f64,
     leading: Panels,
-    /// The trailing rows of P̂W⁻¹F, one per column.
-    nominal: Matrix,
     qp: Qp,
     theta: Vec<f64>,
     fixed: Vec<f64>,
@@ -55,11 +67,17 @@ impl Limited {
         let n = subspace.rows();
         let leading = n - picker.ncols();
         let nominal = linalg::rows(&subspace.projector, leading..n) * &spectrum.lift;
-        Ok(Self {
+        Ok(Self { spectrum, rows: picker * &nominal, nominal: nominal.transpose() })
+    }
+}
+
+impl LimitedSolver {
+    pub fn new(problem: Arc<Limited>) -> Self {
+        let (n, trailing) = problem.nominal.shape();
+        Self {
             t: 0.0,
-            leading: Panels::new(&linalg::rows(&spectrum.forward, 0..leading).transpose()),
-            qp: Qp::new(&(picker * &nominal)),
-            nominal: nominal.transpose(),
+            leading: Panels::new(&linalg::rows(&problem.spectrum.forward, 0..n - trailing).transpose()),
+            qp: Qp::new(&problem.rows),
             theta: vec![0.0; n],
             fixed: vec![0.0; n],
             z: vec![0.0; n],
@@ -67,23 +85,38 @@ impl Limited {
             omega: vec![0.0; n],
             retained: vec![0.0; n],
             scratch: vec![0.0; n],
-            free: vec![0.0; picker.nrows()],
+            free: vec![0.0; problem.rows.nrows()],
             mu: 0.0,
-            spectrum,
-        })
+            problem,
+        }
     }
 
-    pub fn aim(&mut self, trailing: &[f64]) {
+    /// Sets the rows of b that stay fixed from step to step.
+    pub fn set_trailing(&mut self, trailing: &[f64]) {
         let leading = self.z.len() - trailing.len();
-        self.fixed =
-            (0..self.z.len()).map(|j| dot(&column(&self.spectrum.forward, j)[leading..], trailing)).collect();
+        for (j, fixed) in self.fixed.iter_mut().enumerate() {
+            *fixed = dot(&column(&self.problem.spectrum.forward, j)[leading..], trailing);
+        }
+    }
+
+    pub fn warm_start(&self, stored: &mut Vec<f64>) {
+        stored.push(self.mu);
+        self.qp.warm_start(stored);
+    }
+
+    pub fn set_warm_start(&mut self, stored: &mut &[f64]) {
+        self.mu = stored.split_off_first().map_or(0.0, |mu| mu.max(0.0));
+        self.qp.set_warm_start(stored);
     }
 
     /// Sets t as a share of 1/λmax(W). Needed before the first solve.
     pub fn set_t(&mut self, t: f64) {
         if std::mem::replace(&mut self.t, t) != t {
-            let inside = 1.0 - self.spectrum.rho * self.spectrum.rho;
-            self.theta.iter_mut().zip(&self.spectrum.d).for_each(|(theta, d)| *theta = 1.0 - t * d / inside);
+            let inside = 1.0 - self.problem.spectrum.rho * self.problem.spectrum.rho;
+            self.theta
+                .iter_mut()
+                .zip(&self.problem.spectrum.d)
+                .for_each(|(theta, d)| *theta = 1.0 - t * d / inside);
         }
     }
 
@@ -96,12 +129,14 @@ impl Limited {
     pub fn solve(&mut self, leading: &[f64], bounds: &Bounds, wanted: &mut [f64]) -> Outcome {
         self.leading.apply(leading, &mut self.z);
         linalg::axpy(&mut self.z, 1.0, &self.fixed);
-        let pole = self.t * self.spectrum.reach();
+        let pole = self.t * self.problem.spectrum.reach();
         let cap = pole * (1.0 - CAP_MARGIN);
         // Start from the best μ for the last step's multipliers, which costs no QP.
         self.shift();
-        let Spectrum { d, split, .. } = &self.spectrum;
-        let start = secular::minimize(self.mu, cap, pole, 1e-4, |mu| Slope::at(mu, d, &self.shifted, *split));
+        let Spectrum { d, split, .. } = &self.problem.spectrum;
+        let start = secular::minimize(self.mu, cap, pole, ROUGH_TOLERANCE, |mu| {
+            Slope::at(mu, d, &self.shifted, *split)
+        });
         let mut outcome = Ok(());
         secular::minimize(start, cap, pole, TOLERANCE, |mu| {
             self.set_multiplier(mu);
@@ -117,14 +152,16 @@ impl Limited {
         wanted
             .iter_mut()
             .enumerate()
-            .for_each(|(i, entry)| *entry = dot(column(&self.nominal, i), &self.scratch));
+            .for_each(|(i, entry)| *entry = dot(column(&self.problem.nominal, i), &self.scratch));
         outcome
     }
 
     fn set_multiplier(&mut self, mu: f64) {
         self.mu = mu;
-        let gain = self.t / (1.0 - self.spectrum.rho * self.spectrum.rho) + mu;
-        for ((omega, retained), d) in self.omega.iter_mut().zip(&mut self.retained).zip(&self.spectrum.d) {
+        let gain = self.t / (1.0 - self.problem.spectrum.rho * self.problem.spectrum.rho) + mu;
+        for ((omega, retained), d) in
+            self.omega.iter_mut().zip(&mut self.retained).zip(&self.problem.spectrum.d)
+        {
             *retained = 1.0 / (1.0 + mu * d);
             *omega = gain * d * *retained;
         }
@@ -152,7 +189,7 @@ impl Limited {
 
     /// The slope at z̃, with the curvature that comes from η following μ.
     fn slope(&mut self) -> Slope {
-        let Spectrum { d, split, .. } = &self.spectrum;
+        let Spectrum { d, split, .. } = &self.problem.spectrum;
         let mut slope = Slope::at(self.mu, d, &self.shifted, *split);
         // ∂ω/∂μ = θd/(1 + μd)².
         let drift = |i: usize| self.theta[i] * d[i] * self.retained[i] * self.retained[i] * self.shifted[i];
@@ -164,7 +201,7 @@ impl Limited {
     }
 
     pub fn solution(&self) -> Bounded {
-        let Spectrum { d, forward, lift, unit, .. } = &self.spectrum;
+        let Spectrum { d, forward, lift, unit, .. } = &self.problem.spectrum;
         let modes = || 0..d.len();
         let nu: Vec<f64> = modes().map(|i| self.retained[i] * self.shifted[i] + self.qp.pull()[i]).collect();
         let trajectory = times(lift, &linalg::difference(&self.z, &nu));
@@ -172,12 +209,12 @@ impl Limited {
         linalg::axpy(&mut x, self.t, &times(forward, &nu));
         let passed: Vec<f64> = modes().map(|i| self.omega[i] * self.shifted[i]).collect();
         let cost = unit * (secular::value(self.mu, d, &self.z) + self.qp.cost());
-        let lower_bound = self.spectrum.lower_bound(&self.z, self.mu).min(cost);
-        let optimal = self.spectrum.meet(cost, lower_bound, &self.z);
+        let lower_bound = self.problem.spectrum.lower_bound(&self.z, self.mu).min(cost);
+        let optimal = self.problem.spectrum.meet(cost, lower_bound, &self.z);
         Bounded {
             x,
             trajectory,
-            nominal: transposed_times(&self.nominal, &passed),
+            nominal: transposed_times(&self.problem.nominal, &passed),
             cost,
             lower_bound,
             optimal,

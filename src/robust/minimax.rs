@@ -92,7 +92,7 @@ impl Minimax<'_> {
         let free: Vec<f64> =
             (0..count).map(|i| mixture.values[i] + damping[i] * damping[i] * multipliers[i]).collect();
         let (low, high) = (vec![f64::NEG_INFINITY; count], vec![0.0; count]);
-        qp.solve(&free, &Bounds { low, give: high.clone(), high }).ok()?;
+        qp.solve(&free, &Bounds { low, softness: high.clone(), high }).ok()?;
         Some(
             qp.pull()[mixture.root.ncols()..]
                 .iter()

@@ -10,7 +10,7 @@ mod minimax;
 pub(crate) mod modes;
 mod problem;
 pub(crate) mod progress;
-mod secular;
+pub(crate) mod secular;
 mod solve;
 pub(crate) mod spectrum;
 mod tsrgda;

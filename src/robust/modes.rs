@@ -5,38 +5,61 @@ use super::secular::{self, CAP_MARGIN, Slope};
 use super::spectrum::{self, Spectrum, TOLERANCE};
 use crate::error::Result;
 use crate::grassmann::Subspace;
-use crate::linalg::{self, Matrix, Panels, block, column, dot, norm, transposed_times};
+use crate::linalg::{self, Matrix, Panels, axpy, block, column, dot, norm};
+use std::sync::Arc;
 
 /// Principal directions that mix past and future less than this are taken as unmixed.
 const UNMIXED: f64 = 1e-8;
 
 /// The problem in coordinates where φ is a sum of scalar terms.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Modes {
-    d: Vec<f64>,
-    split: usize,
-    reach: f64,
+    pub d: Vec<f64>,
+    pub split: usize,
+    pub reach: f64,
     /// The leading rows' share of z, or with `blocks` their principal coordinates.
-    leading: Panels,
+    pub leading: Matrix,
     /// The other rows' share of z is `trailing`ᵀ times them.
-    trailing: Matrix,
-    fixed: Vec<f64>,
+    pub trailing: Matrix,
     /// A column per wanted entry of the trajectory.
-    readout: Matrix,
-    blocks: Option<Blocks>,
-    z: Vec<f64>,
-    mu: f64,
+    pub readout: Matrix,
+    pub blocks: Option<Blocks>,
 }
 
 /// With two levels of weight each principal direction of the past makes one negative and one positive
 /// mode, and the rest of the future lumps into one more of each.
-struct Blocks {
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Blocks {
     /// Of each mode, on its principal coordinate.
-    gains: Vec<f64>,
-    coordinates: Vec<f64>,
+    pub gains: Vec<f64>,
     /// The principal directions' partners in the future rows.
-    partners: Matrix,
-    future_projector: Matrix,
-    future_root: f64,
+    pub partners: Matrix,
+    pub future_projector: Matrix,
+    pub future_root: f64,
+}
+
+/// One mode of a plane that holds a past coordinate of weight 1 and a future one.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub d: f64,
+    /// Its eigenvector's two entries.
+    pub past: f64,
+    pub future: f64,
+}
+
+/// The negative and the positive mode, where Ŷ is the line at `angle` from the past, and the future weighs `share`.
+pub fn plane_modes(angle: f64, share: f64, rho: f64) -> [Mode; 2] {
+    let (sine, cosine) = angle.sin_cos();
+    let (a, b, c) =
+        (cosine * cosine - rho * rho, share.sqrt() * cosine * sine, share * (sine * sine - rho * rho));
+    // The smaller root comes from the determinant, which has no cancellation.
+    let larger = 0.5 * (a + c + (a - c).hypot(2.0 * b).copysign(a + c));
+    let smaller = -share * rho * rho * (1.0 - rho * rho) / larger;
+    let (sine, cosine) = (0.5 * (2.0 * b).atan2(a - c)).sin_cos();
+    [
+        Mode { d: larger.min(smaller).max(-rho * rho), past: -sine, future: cosine },
+        Mode { d: larger.max(smaller), past: cosine, future: sine },
+    ]
 }
 
 impl Modes {
@@ -47,13 +70,10 @@ impl Modes {
             d: spectrum.d.clone(),
             split: spectrum.split,
             reach: spectrum.reach(),
-            leading: Panels::new(&linalg::rows(&spectrum.forward, 0..leading).transpose()),
+            leading: linalg::rows(&spectrum.forward, 0..leading).transpose(),
             trailing: linalg::rows(&spectrum.forward, leading..n),
-            fixed: vec![0.0; n],
             readout: linalg::rows(&spectrum.lift, leading..leading + wanted).transpose(),
             blocks: None,
-            z: vec![0.0; n],
-            mu: 0.0,
         }
     }
 
@@ -70,16 +90,10 @@ impl Modes {
         let split = leading + 1;
         let (mut d, mut gains, mut shares) =
             (vec![0.0; 2 * split], vec![0.0; 2 * split], vec![0.0; 2 * split]);
-        for (i, angle) in angles.iter().enumerate() {
-            let (sine, cosine) = angle.sin_cos();
-            let (a, b, c) =
-                (cosine * cosine - rho * rho, root * cosine * sine, share * (sine * sine - rho * rho));
-            // The smaller root comes from the determinant, which has no cancellation.
-            let larger = 0.5 * (a + c + (a - c).hypot(2.0 * b).copysign(a + c));
-            let smaller = -share * rho * rho * (1.0 - rho * rho) / larger;
-            (d[i], d[split + i]) = (larger.min(smaller).max(-rho * rho), larger.max(smaller));
-            let (sine, cosine) = (0.5 * (2.0 * b).atan2(a - c)).sin_cos();
-            (gains[i], shares[i], gains[split + i], shares[split + i]) = (-sine, cosine, cosine, sine);
+        for (i, &angle) in angles.iter().enumerate() {
+            for (at, mode) in [i, split + i].into_iter().zip(plane_modes(angle, share, rho)) {
+                (d[at], gains[at], shares[at]) = (mode.d, mode.past, mode.future);
+            }
         }
         (d[leading], d[split + leading]) = (-share * rho * rho, share * (1.0 - rho * rho));
         let futures = Matrix::from_fn(n - leading, 2 * split, |row, mode| {
@@ -90,33 +104,61 @@ impl Modes {
             d,
             split,
             reach: 1.0 / (rho * rho),
-            leading: Panels::new(&directions.transpose()),
+            leading: directions.transpose(),
             readout: linalg::rows(&futures, 0..wanted).transpose() / root,
             trailing: futures * root,
-            fixed: vec![0.0; 2 * split],
-            blocks: Some(Blocks {
-                gains,
-                coordinates: vec![0.0; leading],
-                partners,
-                future_projector,
-                future_root: root,
-            }),
-            z: vec![0.0; 2 * split],
-            mu: 0.0,
+            blocks: Some(Blocks { gains, partners, future_projector, future_root: root }),
         })
+    }
+}
+
+/// The workspace for [`Modes`].
+pub struct ModesSolver {
+    modes: Arc<Modes>,
+    leading: Panels,
+    /// The lumped modes' rows follow the trailing rows of b.
+    readout: Matrix,
+    fixed: Vec<f64>,
+    coordinates: Vec<f64>,
+    /// The parts of the trailing rows that have no partner in the past, outside Ŷ and inside it.
+    lumps: [Vec<f64>; 2],
+    z: Vec<f64>,
+    /// The last multiplier, from which the next search starts.
+    pub mu: f64,
+}
+
+impl ModesSolver {
+    pub fn new(modes: Arc<Modes>) -> Self {
+        Self {
+            leading: Panels::new(&modes.leading),
+            readout: modes.readout.clone(),
+            fixed: vec![0.0; modes.d.len()],
+            coordinates: vec![0.0; modes.leading.ncols()],
+            lumps: [(); 2].map(|()| vec![0.0; modes.trailing.nrows()]),
+            z: vec![0.0; modes.d.len()],
+            mu: 0.0,
+            modes,
+        }
     }
 
     /// Sets the rows of b that stay fixed from step to step.
-    pub fn aim(&mut self, trailing: &[f64]) {
-        self.fixed = transposed_times(&self.trailing, trailing);
-        let Some(blocks) = &self.blocks else { return };
-        let paired = linalg::project(&blocks.partners, trailing);
-        let rest = linalg::difference(trailing, &paired);
-        let inside = linalg::times(&blocks.future_projector, &rest);
-        for (mode, lump) in
-            [(self.split - 1, linalg::difference(&rest, &inside)), (2 * self.split - 1, inside)]
-        {
-            let z = blocks.future_root * norm(&lump);
+    pub fn set_trailing(&mut self, trailing: &[f64]) {
+        let Modes { split, blocks, .. } = &*self.modes;
+        for (mode, fixed) in self.fixed.iter_mut().enumerate() {
+            *fixed = dot(column(&self.modes.trailing, mode), trailing);
+        }
+        let Some(blocks) = blocks else { return };
+        let [outside, inside] = &mut self.lumps;
+        outside.fill(0.0);
+        for partner in (0..blocks.partners.ncols()).map(|j| column(&blocks.partners, j)) {
+            axpy(outside, dot(partner, trailing), partner);
+        }
+        outside.iter_mut().zip(trailing).for_each(|(paired, whole)| *paired = whole - *paired);
+        inside.fill(0.0);
+        linalg::add_product(inside, &blocks.future_projector, outside);
+        axpy(outside, -1.0, inside);
+        for (mode, lump) in [split - 1, 2 * split - 1].into_iter().zip(&self.lumps) {
+            let z = blocks.future_root * norm(lump);
             self.fixed[mode] = z;
             for (entry, value) in lump.iter().enumerate().take(self.readout.ncols()) {
                 self.readout[(mode, entry)] = if z > 0.0 { value / z } else { 0.0 };
@@ -124,23 +166,19 @@ impl Modes {
         }
     }
 
-    pub fn forget(&mut self) {
-        self.mu = 0.0;
-    }
-
     #[inline]
     pub fn solve(&mut self, leading: &[f64], wanted: &mut [f64]) {
-        let (d, z, split) = (&self.d, &mut self.z, self.split);
-        match &mut self.blocks {
+        let (Modes { d, reach, blocks, .. }, z, split) = (&*self.modes, &mut self.z, self.modes.split);
+        match blocks {
             None => {
                 self.leading.apply(leading, z);
-                linalg::axpy(z, 1.0, &self.fixed);
+                axpy(z, 1.0, &self.fixed);
             }
-            Some(Blocks { gains, coordinates, .. }) => {
-                self.leading.apply(leading, coordinates);
+            Some(Blocks { gains, .. }) => {
+                self.leading.apply(leading, &mut self.coordinates);
                 for at in [0, split] {
                     for (((z, fixed), gain), coordinate) in
-                        z[at..].iter_mut().zip(&self.fixed[at..]).zip(&gains[at..]).zip(&*coordinates)
+                        z[at..].iter_mut().zip(&self.fixed[at..]).zip(&gains[at..]).zip(&self.coordinates)
                     {
                         *z = fixed + gain * coordinate;
                     }
@@ -148,8 +186,8 @@ impl Modes {
                 }
             }
         }
-        let cap = self.reach * (1.0 - CAP_MARGIN);
-        let mu = secular::minimize(self.mu, cap, self.reach, TOLERANCE, |mu| Slope::at(mu, d, z, split));
+        let cap = reach * (1.0 - CAP_MARGIN);
+        let mu = secular::minimize(self.mu, cap, *reach, TOLERANCE, |mu| Slope::at(mu, d, z, split));
         self.mu = mu;
         z.iter_mut().zip(d).for_each(|(z, d)| *z *= mu * d / (1.0 + mu * d));
         wanted.iter_mut().enumerate().for_each(|(i, entry)| *entry = dot(column(&self.readout, i), z));

@@ -25,6 +25,8 @@ pub enum Status {
     Diverged,
     /// No γ met the largest violation allowed.
     ViolationTooLarge,
+    /// A controller's result was not a finite number, so it holds its last input.
+    NotFinite,
 }
 
 impl Status {
@@ -63,7 +65,7 @@ impl History {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Serialize, serde::Deserialize)]
 pub struct Schedule {
     pub step_size: f64,
     pub tolerance: f64,

@@ -19,6 +19,7 @@ pub fn radius(rho: f64) -> f64 {
 }
 
 /// W^½(P̂ − ρ²I)W^½ = V diag(d) Vᵀ.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Spectrum {
     /// Ascending. The first `split` = n − k are negative.
     pub d: Vec<f64>,

@@ -7,7 +7,7 @@ use crate::linalg::{self, Matrix, column, dot, largest, scale_rows};
 /// Past this, rounding in the heaviest rows swamps the lightest.
 const MAX_CONDITION: f64 = 1e13;
 
-#[derive(Clone)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Weight {
     values: Vec<f64>,
     /// W and its eigenvectors, unless it is diagonal.

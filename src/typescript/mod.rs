@@ -5,7 +5,6 @@
 
 mod layout;
 
-use crate::experiment::tuned_options;
 use crate::*;
 use std::collections::BTreeMap;
 use ts_rs::{Config, TS, TypeVisitor};
@@ -20,10 +19,12 @@ fn roots(types: &mut Declarations) {
     types.visit::<Experiment>();
     types.visit::<ExperimentResult>();
     types.visit::<Forecast>();
+    types.visit::<Health>();
     types.visit::<Load>();
     types.visit::<Metric>();
     types.visit::<Plant>();
     types.visit::<Problem>();
+    types.visit::<SavedController>();
     types.visit::<Solution>();
     types.visit::<Tuning>();
     types.visit::<WorstCase>();
@@ -95,7 +96,15 @@ fn tuned_table(config: &Config) -> String {
     let behavior = identify(&[Recording { u: u.into(), y: y.into() }], IdentifySettings::default()).unwrap();
     let mut rows = String::new();
     for method in Method::inline(config).split(" | ") {
-        let mut options = tuned_options(&behavior, serde_json::from_str(method).unwrap());
+        // With a finite horizon and a load estimate, every method has all of its ranges.
+        let given = Options {
+            method: serde_json::from_str(method).unwrap(),
+            center: Some(false),
+            offset_free: Some(true),
+            ..Options::default()
+        };
+        let ranges = crate::tune::ranges(&behavior, &given).unwrap().1;
+        let mut options: Vec<_> = ranges.iter().filter_map(|range| range.name.split('.').next()).collect();
         let mut seen = std::collections::BTreeSet::new();
         options.retain(|option| seen.insert(*option));
         rows += &format!("  {method}: {options:?},\n");

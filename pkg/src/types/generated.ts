@@ -1,6 +1,19 @@
 // Written by `npm run types` from the declarations in src/. Change those, not this file.
 import type { Matrix, PerChannel, Recording, Rows, Signal, Vector, Weight } from "./data.js";
 
+/** One thing that is amiss. */
+export interface Alert {
+  /** What it is about. */
+  kind: AlertKind;
+  /** The output, from 0. For an alert about inputs, the input. */
+  channel: number;
+  /** The same in words, with what to do. */
+  message: string;
+}
+
+/** What an `Alert` is about. */
+export type AlertKind = "wild-sensor" | "stuck-sensor" | "model-mismatch" | "out-of-reach" | "far-input" | "not-finite";
+
 /** One axis of a `Surface`. */
 export interface Axis {
   /** The option. */
@@ -109,16 +122,20 @@ export interface ControllerOptions {
   Q?: Weight;
   /** The input weight, likewise. */
   R?: Weight;
+  /** The weight on each input's change from one step to the next, likewise. With it, `R` defaults to 0. */
+  moveWeight?: Weight;
   /** The radius of the ball of subspaces: the sine of an angle. */
   rho?: number;
   /** The extra weight on matching the past: one number, or one each for inputs and outputs. */
   gamma?: Gamma;
-  /** The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none. */
+  /** The weight on the horizon's last samples, as a multiple of the largest weight. 0 is none. Giving it asks for a finite horizon, where `exact` on a fitted model would take an infinite one. */
   terminal?: number;
   /** Plan about the steady state, so that robustness does not pull the output towards zero. */
   center?: boolean;
-  /** Estimate and cancel a constant load on the inputs. */
+  /** Estimate and cancel constant loads. Default: true, but for a raw behavior or one of version 1. */
   offsetFree?: boolean;
+  /** About how many samples the estimate takes to follow a change of load. Shorter passes more noise. */
+  loadTime?: number;
   /** Algorithm 1 refuses limits. */
   limits?: Limits;
   /** DeePC: the weight on ‖g‖². */
@@ -285,6 +302,16 @@ export interface Forecast {
 /** The extra weight on matching the past. */
 export type Gamma = number | { u: number, y: number };
 
+/** How a loop is doing, in your units. */
+export interface Health {
+  /** Per output, the root mean square of the latest one-step prediction errors. 0 before any step. */
+  predictionError: Array<number>;
+  /** Per output, what that error was on the log. */
+  noise: Array<number>;
+  /** Empty when all is well. */
+  alerts: Array<Alert>;
+}
+
 /** One entry per iterate, from x₀ on. */
 export interface History {
   /** What the iterate costs on its own subspace. */
@@ -387,6 +414,8 @@ export interface Plan {
   lowerBound: number;
   /** How the optimisation ended. */
   status: PlanStatus;
+  /** The limit that the plan could not meet, when the status is infeasible. */
+  unmet?: Unmet;
   /** Robust methods: how far the worst subspace moves the plan, ‖P*x − P̂x‖, in scaled units. */
   shift?: number;
   /** Algorithm 1: this step's iterations. */
@@ -452,6 +481,9 @@ export interface Problem {
   recordPath?: boolean;
 }
 
+/** What a limit is on. */
+export type Quantity = "u" | "du" | "y";
+
 /** A side that is left out is free. */
 export interface Range {
   /** The lower side. */
@@ -464,8 +496,8 @@ export interface Range {
 export interface Reference {
   /** The steady input. Derived from the data when left out. */
   u?: PerChannel;
-  /** The output. */
-  y: PerChannel;
+  /** The output. For a controller, a matrix is a preview with one row per step, and its last row holds. */
+  y: PerChannel | Matrix;
 }
 
 /** What DeePC penalises. */
@@ -530,6 +562,20 @@ export interface Run {
 /** How a closed loop ended. */
 export type RunStatus = "completed" | "diverged";
 
+/** A controller's law and running state, in a form that survives JSON. The law is stored as the behavior and the options that determine it, which every later release can read. */
+export interface SavedController {
+  /** Of the format. */
+  version: number;
+  /** What the law was designed from. */
+  behavior: Behavior;
+  /** The options in force. */
+  options: ControllerOptions;
+  /** The reference in force, in the behavior's scaled units. */
+  setpoints: unknown;
+  /** The estimate of the plant's state and loads. Missing before `reset`. */
+  state?: unknown;
+}
+
 /** References, each with the step at which it starts: in order, from 0. */
 export type Schedule = Reference | readonly (Reference & { at: number })[];
 
@@ -561,7 +607,7 @@ export interface Solution {
 export type Solver = "exact" | "gradient" | "gradient-dense" | "tsrgda" | "exchange";
 
 /** How a solve ended. The optimum lies between `lowerBound` and `cost`, which meet when it is "optimal". */
-export type SolverStatus = "optimal" | "bounded" | "converged" | "max-iterations" | "diverged" | "violation-too-large";
+export type SolverStatus = "optimal" | "bounded" | "converged" | "max-iterations" | "diverged" | "violation-too-large" | "not-finite";
 
 /** Cost over two of the tuned options, with the others at their chosen values. */
 export interface Surface {
@@ -585,6 +631,16 @@ export interface Tuning {
   evaluations: number;
   /** What is doubtful about the result. */
   warnings: Array<string>;
+}
+
+/** A limit that a plan could not meet. */
+export interface Unmet {
+  /** What it is on. */
+  quantity: Quantity;
+  /** Which input or output, from 0. */
+  channel: number;
+  /** `max`, rather than `min`. */
+  upper: boolean;
 }
 
 /** Predictions of samples that the estimate did not see, one row per sample. */
@@ -625,11 +681,11 @@ type Tunable = keyof ControllerOptions & keyof Contender;
 
 /** The options that `tune` chooses for each method, unless they are given. */
 export const tunedOptions: Readonly<Record<Method, readonly Tunable[]>> = {
-  "exact": ["rho", "gamma", "terminal"],
+  "exact": ["rho", "gamma", "terminal", "loadTime"],
   "gradient": [],
   "gradient-dense": [],
   "nominal": [],
-  "ddmpc": ["lambdaAlpha", "lambdaSigma", "terminal"],
-  "deepc": ["lambdaG", "lambdaY", "terminal", "regularizer"],
+  "ddmpc": ["lambdaAlpha", "lambdaSigma", "terminal", "loadTime"],
+  "deepc": ["lambdaG", "lambdaY", "terminal", "loadTime", "regularizer"],
   "spc": [],
 };

@@ -1,33 +1,47 @@
-//! The one interface behind every control law, and the plan that it makes.
+//! What a controller intends, and how its optimisation ended.
 
-use super::limits::Unmet;
-use crate::error::Result;
 use crate::numbers::Rows;
-use crate::qp::{Bounds, Outcome};
 use crate::robust::{History, Status};
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
+use std::fmt;
 
-/// Works in scaled units, on deviations from a trajectory that the controller chooses.
-pub trait Planner: Send {
-    /// Sets the reference over the horizon.
-    fn aim(&mut self, future: &[f64]);
-    /// Writes the first input for this past. Allocates nothing.
-    fn solve(&mut self, past: &[f64], bounds: &Bounds, input: &mut [f64]) -> Outcome;
-    /// The whole plan behind the last `solve`, which had this past.
-    fn outline(&mut self, past: &[f64]) -> Result<Outline>;
-    /// Forgets all but this past.
-    fn restart(&mut self, past: &[f64]);
-    /// Sees each past once, as its newest sample arrives.
-    fn observe(&mut self, _past: &[f64]) {}
+/// What a limit is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub enum Quantity {
+    /// `limits.u`.
+    #[serde(rename = "u")]
+    Input,
+    /// `limits.du`.
+    #[serde(rename = "du")]
+    Rate,
+    /// `limits.y`.
+    #[serde(rename = "y")]
+    Output,
 }
 
-pub struct Outline {
-    pub future: Vec<f64>,
-    pub cost: f64,
-    pub lower_bound: f64,
-    pub status: Status,
-    pub shift: Option<f64>,
-    pub history: Option<History>,
+/// A limit that a plan could not meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Unmet {
+    /// What it is on.
+    pub quantity: Quantity,
+    /// Which input or output, from 0.
+    pub channel: usize,
+    /// `max`, rather than `min`.
+    pub upper: bool,
+}
+
+impl fmt::Display for Unmet {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let (key, kind) = match self.quantity {
+            Quantity::Input => ("u", "input"),
+            Quantity::Rate => ("du", "input"),
+            Quantity::Output => ("y", "output"),
+        };
+        let side = if self.upper { "max" } else { "min" };
+        write!(formatter, "limits.{key}.{side} on {kind} {}", self.channel)
+    }
 }
 
 /// How the last step's optimisation ended.
@@ -38,14 +52,14 @@ pub struct Outline {
     ts(type = "Exclude<SolverStatus, \"violation-too-large\"> | `infeasible: ${string}`")
 )]
 pub enum PlanStatus {
-    /// Every limit is met.
+    /// No limit was found out of reach.
     Solved(Status),
     /// The plan keeps to the input and rate limits, and comes as near to this one as it can.
     Infeasible(Unmet),
 }
 
 impl Serialize for PlanStatus {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Solved(status) => status.serialize(serializer),
             Self::Infeasible(unmet) => serializer.collect_str(&format_args!("infeasible: {unmet}")),
@@ -55,9 +69,9 @@ impl Serialize for PlanStatus {
 
 /// What the controller intends over the horizon, in your units.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Plan {
     /// The first row is the input last returned.
     pub u: Rows,
@@ -69,6 +83,9 @@ pub struct Plan {
     pub lower_bound: f64,
     /// How the optimisation ended.
     pub status: PlanStatus,
+    /// The limit that the plan could not meet, when the status is infeasible.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unmet: Option<Unmet>,
     /// Robust methods: how far the worst subspace moves the plan, ‖P*x − P̂x‖, in scaled units.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shift: Option<f64>,

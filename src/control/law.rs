@@ -1,0 +1,71 @@
+//! A designed controller: plain matrices and numbers, with no reference back to the data.
+
+use super::feedback::Feedback;
+use super::limits::Intervals;
+use super::monitor::Thresholds;
+use super::observer::law::ObserverLaw;
+use super::window::law::WindowLaw;
+use crate::behavior::Behavior;
+use crate::signal::Units;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The part that maps samples to inputs, in scaled units.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum FeedbackLaw {
+    /// Plans over a finite horizon from a window of samples.
+    Window(Arc<WindowLaw>),
+    /// Plans over an infinite horizon from a model's estimated state.
+    Observer(Arc<ObserverLaw>),
+}
+
+impl FeedbackLaw {
+    /// With a fresh window or observer, and a workspace.
+    pub fn start(&self) -> Box<dyn Feedback> {
+        match self {
+            Self::Window(law) => law.start(),
+            Self::Observer(law) => law.start(),
+        }
+    }
+
+    /// The standard deviation of its one-step prediction's error.
+    fn noise(&self) -> &[f64] {
+        match self {
+            Self::Window(law) => &law.noise,
+            Self::Observer(law) => &law.filter.noise,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Law {
+    pub inputs: usize,
+    pub disturbances: usize,
+    pub outputs: usize,
+    pub horizon: usize,
+    pub units: Units,
+    /// In the user's units.
+    pub limits: Intervals,
+    pub feedback: FeedbackLaw,
+    pub thresholds: Thresholds,
+}
+
+impl Law {
+    pub fn new(behavior: &Behavior, limits: &Intervals, feedback: FeedbackLaw) -> Self {
+        Self {
+            inputs: behavior.inputs(),
+            disturbances: behavior.disturbances(),
+            outputs: behavior.outputs(),
+            horizon: behavior.saved().horizon,
+            units: behavior.units.clone(),
+            limits: limits.clone(),
+            thresholds: Thresholds::new(behavior, feedback.noise(), &mut *feedback.start()),
+            feedback,
+        }
+    }
+
+    /// The inputs and the measured disturbances.
+    pub fn sources(&self) -> usize {
+        self.inputs + self.disturbances
+    }
+}

@@ -1,0 +1,176 @@
+//! The paper's min-max problem, solved exactly: on a fitted model over an infinite horizon, or on a window.
+
+use super::hankel::trust;
+use super::settings::{MethodSettings, TuningRange};
+use crate::behavior::{Behavior, Estimator};
+use crate::check;
+use crate::control::goal::{self, Goal, two_digits};
+use crate::control::law::FeedbackLaw;
+use crate::control::observer::ball::Planes;
+use crate::control::observer::law::{Nominal, Robustness};
+use crate::control::observer::load_time;
+use crate::control::options::{Gamma, Options};
+use crate::control::window::centered::PlannerLaw;
+use crate::control::window::design::{Design, Horizon};
+use crate::control::window::law::WindowLaw;
+use crate::control::window::robust::{Ball, Robust};
+use crate::error::Result;
+use std::sync::Arc;
+
+/// The paper's: sin 1°, and one γ.
+const PAPER_RHO: f64 = 0.017_452_406_437_283_51;
+const PAPER_GAMMA: f64 = 4.0;
+const RHO: f64 = 0.01;
+const INPUT_GAMMA: f64 = 100.0;
+/// On a model, ρ and γ count against the steepest plane's slope σ: these are ρ·√(1 + σ²) and γ/(1 + σ²).
+const RELATIVE_RHO: f64 = 0.03;
+const RELATIVE_GAMMA: f64 = 30.0;
+
+/// ρ and γ for a window, which Algorithm 1 has too.
+#[derive(Clone, Copy, Debug)]
+pub struct WindowBall {
+    pub horizon: Horizon,
+    rho: f64,
+    gamma: Gamma,
+}
+
+impl WindowBall {
+    pub fn new(behavior: &Behavior, given: &Options) -> Result<Self> {
+        let raw = behavior.saved().raw;
+        let gamma = match given.gamma {
+            Some(gamma) => gamma,
+            None if raw => Gamma::Both(PAPER_GAMMA),
+            None => trust(behavior).map(|y| Gamma::Each { u: y.max(INPUT_GAMMA), y })?,
+        };
+        let rho = given.rho.unwrap_or(if raw { PAPER_RHO } else { RHO });
+        Ok(Self { horizon: Horizon::new(behavior, given)?, rho, gamma })
+    }
+
+    pub fn report(&self, goal: &Goal, options: &mut Options) {
+        self.horizon.report(goal, options);
+        (options.rho, options.gamma) = (Some(self.rho), Some(self.gamma));
+    }
+
+    pub fn ball(&self, design: &Design) -> Result<Ball> {
+        Ball::new(design, self.rho, self.gamma.pair())
+    }
+}
+
+#[derive(Debug)]
+pub enum Exact {
+    Window(WindowBall),
+    Model(Robustness, Gamma),
+}
+
+/// √(1 + σ²) of the steepest plane.
+fn steepness(nominal: &Nominal, goal: &Goal, gamma: Option<Gamma>) -> Result<f64> {
+    let planes =
+        Planes::new(&nominal.regulator, gamma.map_or((0.0, 0.0), Gamma::pair), goal.objective.heaviest)?;
+    Ok(planes.slopes.first().map_or(1.0, |slope| slope.hypot(1.0)))
+}
+
+fn on_model(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Exact> {
+    if let (Some(rho), Some(gamma), Some(load_time)) = (given.rho, given.gamma, given.load_time) {
+        return Ok(Exact::Model(Robustness { rho, gamma: gamma.pair(), load_time }, gamma));
+    }
+    let nominal = Nominal::new(behavior.model()?, goal)?;
+    let steepness = steepness(&nominal, goal, given.gamma)?;
+    let gamma = given.gamma.unwrap_or(Gamma::Both(two_digits(RELATIVE_GAMMA * steepness * steepness)));
+    let rho = given.rho.unwrap_or(two_digits(RELATIVE_RHO / steepness));
+    let settings = Robustness { rho, gamma: gamma.pair(), load_time: nominal.response_time as f64 };
+    let load_time =
+        given.load_time.map_or_else(|| load_time::default(behavior, goal, &nominal, settings), Ok)?;
+    Ok(Exact::Model(Robustness { load_time, ..settings }, gamma))
+}
+
+fn set_gamma(options: &mut Options, change: impl FnOnce((f64, f64)) -> (f64, f64)) {
+    options.gamma = options.gamma.map(Gamma::pair).map(change).map(|(u, y)| Gamma::Each { u, y });
+}
+
+impl MethodSettings for Exact {
+    fn check(given: &Options) -> Result<()> {
+        let (u, y) = given.gamma.map_or((0.0, 0.0), Gamma::pair);
+        for (name, value) in [("rho", given.rho.unwrap_or(0.0)), ("gamma", u), ("gamma", y)] {
+            check::non_negative(name, value)?;
+        }
+        goal::load_time(given).map(drop)
+    }
+
+    fn resolve(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Self> {
+        // Both options are about a finite window, so giving them asks for one.
+        let windowed = given.terminal.is_some() || given.center == Some(false);
+        if windowed || behavior.has_classic_defaults() || behavior.saved().estimator != Estimator::Model {
+            return WindowBall::new(behavior, given).map(Self::Window);
+        }
+        on_model(behavior, goal, given)
+    }
+
+    fn report(&self, goal: &Goal, options: &mut Options) {
+        match self {
+            Self::Window(window) => window.report(goal, options),
+            Self::Model(Robustness { rho, load_time, .. }, gamma) => {
+                (options.rho, options.gamma, options.load_time) =
+                    (Some(*rho), Some(*gamma), Some(*load_time));
+            }
+        }
+    }
+
+    fn design(&self, behavior: &Behavior, goal: &Goal) -> Result<FeedbackLaw> {
+        Ok(match self {
+            Self::Window(window) => {
+                let design = Design::new(behavior, goal, window.horizon);
+                let planner = PlannerLaw::Robust(Arc::new(Robust::new(&design, window.ball(&design)?)?));
+                FeedbackLaw::Window(Arc::new(WindowLaw::new(&design, planner, false)?))
+            }
+            Self::Model(settings, _) => {
+                let window = (behavior.saved().past, behavior.saved().horizon);
+                FeedbackLaw::Observer(Arc::new(
+                    Nominal::new(behavior.model()?, goal)?.law(goal, *settings, window)?,
+                ))
+            }
+        })
+    }
+
+    fn ranges(&self, behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Vec<TuningRange>> {
+        let rho =
+            |range| TuningRange::spaced("rho", given.rho, range, |options, rho| options.rho = Some(rho));
+        let (on_inputs, on_outputs) = given.gamma.map(Gamma::pair).unzip();
+        Ok(match self {
+            Self::Window(window) => {
+                let most = (3.0 * window.gamma.pair().1).max(300.0);
+                let outputs =
+                    TuningRange::spaced("gamma.y", on_outputs, (1e-4 * most, most), |options, y| {
+                        set_gamma(options, |(u, _)| (u, y))
+                    });
+                let weights =
+                    [3.0, 10.0, 30.0, 100.0, 1e3, 1e4].map(|weight| two_digits(weight * most / 300.0));
+                let inputs = TuningRange::listed("gamma.u", on_inputs, &weights, |options, u| {
+                    set_gamma(options, |(_, y)| (u, y))
+                });
+                [
+                    vec![rho((3e-4, 0.3)), outputs],
+                    TuningRange::of_horizon(window.horizon, goal, given),
+                    vec![inputs],
+                ]
+                .concat()
+            }
+            Self::Model(Robustness { load_time, .. }, _) => {
+                let steepness = steepness(&Nominal::new(behavior.model()?, goal)?, goal, given.gamma)?;
+                let (radius, weight) = (RELATIVE_RHO / steepness, RELATIVE_GAMMA * steepness * steepness);
+                let times = ((load_time / 8.0).max(0.01), (load_time * 8.0).min(check::MAX_STEPS as f64));
+                vec![
+                    rho((radius / 30.0, radius * 30.0)),
+                    TuningRange::spaced(
+                        "gamma",
+                        on_outputs,
+                        (weight / 100.0, weight * 100.0),
+                        |options, gamma| options.gamma = Some(Gamma::Both(gamma)),
+                    ),
+                    TuningRange::spaced("loadTime", given.load_time, times, |options, time| {
+                        options.load_time = Some(time)
+                    }),
+                ]
+            }
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! The cost of one sample: ‖y − y_s‖²_Q + ‖u − u_s‖²_R + ‖Δu‖²_S.
+
+use super::options::Options;
+use crate::behavior::Behavior;
+use crate::error::{Result, refuse};
+use crate::linalg::{Matrix, identity, largest, put};
+use crate::numbers::Numbers;
+use crate::robust::weight::Weight;
+
+/// The default R and S, in scaled units. The paper has R = 1 and no S.
+const INPUT_WEIGHT: f64 = 0.1;
+const MOVE_WEIGHT: f64 = 1.0;
+/// Beside a move weight, a law weighs inputs by at least this share of the largest weight. That keeps W
+/// definite, and stops spare inputs from wandering.
+const LEAST_INPUT_WEIGHT: f64 = 1e-6;
+/// A weight may be singular if this share of its size makes it definite.
+const SINGULAR: f64 = 1e-12;
+
+/// Checked weights, all in the user's units or all in scaled ones.
+#[derive(Clone, Debug)]
+pub struct Weights {
+    /// Q.
+    pub output: Matrix,
+    /// R.
+    pub input: Matrix,
+    /// S.
+    pub moves: Option<Matrix>,
+}
+
+/// The weights as options, with their defaults filled in, and as matrices.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    /// `q`, `r` and `move_weight` alone are set.
+    pub options: Options,
+    /// What a loop is scored by, in the user's units.
+    pub stated: Weights,
+    /// What a law is designed with, in scaled units.
+    pub scaled: Weights,
+    /// s, the largest eigenvalue among the scaled weights.
+    pub heaviest: f64,
+}
+
+/// A symmetric positive semidefinite matrix of that size.
+fn semidefinite(name: &str, given: &Numbers, size: usize) -> Result<Matrix> {
+    let matrix = match given {
+        Numbers::Table(_) => given.sized(name, size, size)?.clone(),
+        _ => crate::linalg::diagonal(&given.spreads(name, size)?),
+    };
+    let lift = (SINGULAR * largest(matrix.as_slice())).max(f64::MIN_POSITIVE.sqrt());
+    Numbers::Table(&matrix + identity(size) * lift).weight(name, size)?;
+    Ok((&matrix + matrix.transpose()) * 0.5)
+}
+
+impl Weights {
+    /// Φ = diag(R, Q) on a sample that runs u, d, y, with `between` on each disturbance.
+    pub fn stage(&self, disturbances: usize, between: f64) -> Matrix {
+        let sources = self.input.nrows() + disturbances;
+        let mut stage = identity(sources + self.output.nrows()) * between;
+        put(&mut stage, 0, 0, &self.input);
+        put(&mut stage, sources, sources, &self.output);
+        stage
+    }
+}
+
+impl Objective {
+    pub fn new(behavior: &Behavior, given: &Options) -> Result<Self> {
+        let (m, p, scale) = (behavior.inputs(), behavior.outputs(), &behavior.units.scale);
+        let (input_scale, output_scale) = (&scale[..m], &scale[scale.len() - p..]);
+        let per_unit = |weight: f64, scales: &[f64]| {
+            Numbers::List(scales.iter().map(|scale| weight / (scale * scale)).collect())
+        };
+        let input_weight = match (&given.move_weight, behavior.saved().raw) {
+            (Some(_), _) => 0.0,
+            (None, true) => 1.0,
+            (None, false) => INPUT_WEIGHT,
+        };
+        let q = given.q.clone().unwrap_or_else(|| per_unit(1.0, output_scale));
+        let r = given.r.clone().unwrap_or_else(|| per_unit(input_weight, input_scale));
+        let calm = given.r.is_none() && !behavior.has_classic_defaults();
+        let s = given.move_weight.clone().or_else(|| calm.then(|| per_unit(MOVE_WEIGHT, input_scale)));
+
+        let output = q.weight("Q", p)?;
+        let moves = s.as_ref().map(|s| semidefinite("moveWeight", s, m)).transpose()?;
+        let input = if moves.is_some() { semidefinite("R", &r, m)? } else { r.weight("R", m)? };
+        let unweighted = |moves: &Matrix| (0..m).find(|&i| input[(i, i)] + moves[(i, i)] == 0.0);
+        if let Some(i) = moves.as_ref().and_then(unweighted) {
+            let name = behavior.channel_name(i);
+            refuse!(InvalidValue, "moveWeight", "and R are both 0 on {name}; expected one to be positive");
+        }
+        let moves = moves.filter(|moves| largest(moves.as_slice()) > 0.0);
+        let stated = Weights { output, input, moves };
+
+        let rescale = |weight: &Matrix, scale: &[f64]| {
+            weight.map_with_location(|i, j, weight| weight * scale[i] * scale[j])
+        };
+        let (output, mut input) =
+            (rescale(&stated.output, output_scale), rescale(&stated.input, input_scale));
+        let mut moves = stated.moves.as_ref().map(|moves| rescale(moves, input_scale));
+        let mut heaviest = 0.0;
+        if let Some(moves) = &mut moves {
+            let size = largest(moves.as_slice());
+            input += identity(m) * (LEAST_INPUT_WEIGHT * size.min(largest(output.as_slice())));
+            *moves += identity(m) * (LEAST_INPUT_WEIGHT * size);
+            heaviest = Weight::new("moveWeight", moves.clone())?.max;
+        }
+        let scaled = Weights { output, input, moves };
+        let heaviest = Weight::new("Q", scaled.stage(0, 0.0))?.max.max(heaviest);
+        let options = Options { q: Some(q), r: Some(r), move_weight: s, ..Options::default() };
+        Ok(Self { options, stated, scaled, heaviest })
+    }
+}

@@ -1,0 +1,103 @@
+//! The matrices of the law on a model, and their design.
+
+use super::ball::Ball;
+use super::constraints::Constraints;
+use super::filter::Filter;
+use super::preview::Preview;
+use super::regulator::Regulator;
+use super::steady::{Loads, Targets, steady_states};
+use crate::behavior::Behavior;
+use crate::control::goal::Goal;
+use crate::error::{Code, Error, Result};
+use crate::linalg::{Matrix, columns};
+use crate::model::process::ProcessModel;
+use serde::{Deserialize, Serialize};
+
+/// Limits and previews reach this many settling times ahead, since a limit slows the response.
+const SETTLINGS: usize = 2;
+const LEAST_STEPS: usize = 10;
+const MOST_STEPS: usize = 500;
+
+/// The settings in force.
+#[derive(Clone, Copy, Debug)]
+pub struct Robustness {
+    pub rho: f64,
+    /// On past inputs and past outputs.
+    pub gamma: (f64, f64),
+    pub load_time: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ObserverLaw {
+    pub filter: Filter,
+    pub targets: Targets,
+    /// Per input, a column that takes the regulator's move from the observer's deviation.
+    pub gain: Matrix,
+    pub ball: Ball,
+    pub preview: Preview,
+    pub constraints: Option<Constraints>,
+    pub past: usize,
+    /// The samples that a whole plan shows.
+    pub horizon: usize,
+}
+
+/// What follows from the model and the weights alone.
+pub struct Nominal<'a> {
+    pub model: &'a ProcessModel,
+    pub regulator: Regulator,
+    pub loads: Loads,
+    pub targets: Targets,
+    /// The samples from a change of reference until the output has all but arrived.
+    pub response_time: usize,
+}
+
+impl<'a> Nominal<'a> {
+    pub fn new(model: &'a ProcessModel, goal: &Goal) -> Result<Self> {
+        let unsteerable = |_| {
+            let advice = "record a test in which every input moves, or use estimator \"svd\"";
+            let complaint = format_args!("has a model that the inputs cannot hold steady; {advice}");
+            Error::new(Code::InsufficientData, "behavior", complaint)
+        };
+        let regulator = Regulator::new(model, &goal.objective.scaled).map_err(unsteerable)?;
+        let (loads, targets) = steady_states(model, &goal.objective.scaled)?;
+        let steps = regulator.steady(&columns(&targets.map, 0..model.outputs()));
+        Ok(Self {
+            response_time: regulator.lag + regulator.settling(&steps),
+            model,
+            regulator,
+            loads,
+            targets,
+        })
+    }
+
+    /// About how long any good law takes to follow a step. Failing a regulator, the behavior's horizon.
+    pub fn response_time(behavior: &Behavior, goal: &Goal) -> usize {
+        let nominal = behavior.model().and_then(|model| Nominal::new(model, goal));
+        nominal.map_or(behavior.saved().horizon, |nominal| nominal.response_time)
+    }
+
+    /// `window` is the behavior's past and horizon.
+    pub fn law(
+        &self,
+        goal: &Goal,
+        settings: Robustness,
+        (past, horizon): (usize, usize),
+    ) -> Result<ObserverLaw> {
+        let (regulator, heaviest) = (&self.regulator, goal.objective.heaviest);
+        let shown = horizon.saturating_sub(regulator.lag);
+        let steps =
+            (SETTLINGS * (self.response_time - regulator.lag)).clamp(LEAST_STEPS, MOST_STEPS).max(shown);
+        let constraints = || Constraints::new(regulator, &goal.limits, steps, shown, heaviest);
+        let changes = regulator.steady(&columns(&self.targets.map, 0..self.model.outputs()));
+        Ok(ObserverLaw {
+            filter: Filter::new(self.model, &self.loads, goal.offset_free, settings.load_time)?,
+            targets: self.targets.clone(),
+            gain: -(&regulator.riccati.gain * &regulator.prediction).transpose(),
+            ball: Ball::new(regulator, settings.rho, settings.gamma, heaviest)?,
+            preview: Preview::new(regulator, &changes, steps)?,
+            constraints: (!goal.limits.is_empty()).then(constraints).transpose()?,
+            past,
+            horizon,
+        })
+    }
+}

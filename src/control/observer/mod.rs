@@ -1,0 +1,18 @@
+//! The robust law on a fitted model: a Kalman filter for the past, and an infinite horizon for the future.
+//!
+//! docs/model-based.md derives it. Everything here is in scaled units.
+
+// Each group imports only from those above it.
+pub mod regulator;
+pub mod steady;
+
+pub mod ball;
+pub mod constraints;
+pub mod filter;
+pub mod preview;
+
+pub mod law;
+
+mod running;
+
+pub mod load_time;

@@ -1,0 +1,241 @@
+//! Closed loops on models fitted to the data, by which settings are chosen and judged. In scaled units.
+
+use super::feedback::{Demand, Feedback};
+use super::goal::Goal;
+use super::limits::{Interval, Intervals};
+use super::objective::Weights;
+use super::reference::{Setpoint, Setpoints};
+use crate::behavior::Behavior;
+use crate::error::Result;
+use crate::linalg::{self, Matrix, axpy, column, columns, dot, largest};
+use crate::model::process::{ProcessModel, ProcessSimulation};
+use crate::model::{Model, Steady};
+use crate::random::{Random, Stream};
+
+/// No plant stays as it was logged, so an offset-free law is judged at these actuator gains.
+pub const GAINS: [f64; 3] = [1.0, 1.35, 0.75];
+/// Steps of the reference and of a load, as multiples of how far the log moves the output and the input.
+const REFERENCE_STEP: f64 = 1.5;
+pub const LOAD_STEP: f64 = 0.6;
+/// Each step gets this many response times to settle.
+const SETTLING: usize = 3;
+const PHASE_LENGTHS: (usize, usize) = (60, 600);
+/// A real sensor is never quieter than this share of the reference step, whatever a simulated log shows.
+const LEAST_NOISE: f64 = 2e-3;
+/// A loop has diverged once its output is this many times its task's size.
+const RUNAWAY: f64 = 1e3;
+
+/// From step `at` on: the unmeasured load on each input, then each measured disturbance.
+#[derive(Clone, Debug)]
+struct Upset {
+    at: usize,
+    sizes: Vec<f64>,
+}
+
+/// What a loop is put through.
+#[derive(Clone, Debug)]
+pub struct Task {
+    /// The output at which the plant rests to begin with.
+    start: Vec<f64>,
+    setpoints: Setpoints,
+    upsets: Vec<Upset>,
+    /// The standard deviation of each output's noise. Empty for a loop without noise or drift.
+    noise: Vec<f64>,
+    /// Samples at rest before the loop closes.
+    lead: usize,
+    steps: usize,
+    phase_length: usize,
+}
+
+/// Per output, how far steps of one unit on the inputs move it within that many samples.
+fn step_sizes(model: &ProcessModel, samples: usize) -> Vec<f64> {
+    let linear = model.without_delays();
+    let (mut response, mut pulse) =
+        (columns(&linear.d, 0..model.inputs), columns(&linear.b, 0..model.inputs));
+    let mut sizes = vec![0.0_f64; model.outputs()];
+    for _ in 0..samples {
+        response += &linear.c * &pulse;
+        pulse = &linear.a * pulse;
+        sizes.iter_mut().zip(response.row_iter()).for_each(|(size, row)| *size = size.max(row.amax()));
+    }
+    sizes
+}
+
+impl Task {
+    /// Each output in turn steps to the goal's reference. The loop answers within `response_time` samples.
+    pub fn step(behavior: &Behavior, goal: &Goal, response_time: usize) -> Result<Self> {
+        let (model, spreads) = (behavior.model()?, behavior.data.moments().scale);
+        let (sources, p) = (model.sources(), model.outputs());
+        let reach = step_sizes(model, SETTLING * response_time);
+        let input_size = largest(&spreads[..model.inputs]);
+        let usual = |i: usize| (REFERENCE_STEP * spreads[sources + i]).min(reach[i] * input_size).max(1e-6);
+        let wanted = goal.setpoints.ahead(0);
+        let step = |i: usize| match wanted.y[i] {
+            // The paper's loops start from zero.
+            far if behavior.saved().raw && far.abs() > model.noise[i] => far,
+            near => usual(i).max(3.0 * model.noise[i]).copysign(near),
+        };
+        let start: Vec<f64> = (0..p).map(|i| wanted.y[i] - step(i)).collect();
+        let phase_length = (SETTLING * response_time).clamp(PHASE_LENGTHS.0, PHASE_LENGTHS.1);
+        let setpoint = |done: usize| Setpoint {
+            at: (done - 1) * phase_length,
+            u: wanted.u.clone().filter(|_| done == p),
+            y: [&wanted.y[..done], &start[done..]].concat(),
+        };
+        let setpoints = Setpoints { list: (1..=p).map(setpoint).collect(), preview: 0, time: 0 };
+        let noise = (0..p).map(|i| model.noise[i].max(LEAST_NOISE * step(i).abs().min(usual(i)))).collect();
+        let (upsets, lead) = (vec![Upset { at: 0, sizes: vec![0.0; sources] }], behavior.saved().past);
+        Ok(Self { start, setpoints, upsets, noise, lead, steps: p * phase_length, phase_length })
+    }
+
+    /// The same with these setpoints over that many steps, from rest at `start`.
+    pub fn following(self, setpoints: Setpoints, start: Vec<f64>, steps: usize) -> Self {
+        Self { setpoints, start, steps, ..self }
+    }
+
+    pub fn phase_length(&self) -> usize {
+        self.phase_length
+    }
+
+    /// Then a step of each measured disturbance, and if the goal is offset-free of a load on each input.
+    pub fn with_upsets(mut self, behavior: &Behavior, goal: &Goal, load: f64) -> Self {
+        let (m, spreads) = (behavior.inputs(), behavior.data.moments().scale);
+        let limits = goal.limits.scaled(&behavior.units);
+        let mut sizes = self.upsets[0].sizes.clone();
+        for source in if goal.offset_free { 0 } else { m }..sizes.len() {
+            sizes[source] = match limits.input.get(source) {
+                // The input answers a load by moving back towards the middle of its range.
+                Some(Interval { low, high }) => {
+                    (load * spreads[source]).min(0.2 * (high - low)).copysign(self.setpoints.list[0].y[0])
+                }
+                None => spreads[source],
+            };
+            self.upsets.push(Upset { at: self.steps, sizes: sizes.clone() });
+            self.steps += self.phase_length;
+        }
+        self
+    }
+
+    /// The same without noise, and then left alone for long enough to show a slow divergence.
+    pub fn prolonged(&self, least: usize) -> Self {
+        Self { noise: vec![], steps: least.max(3 * self.steps + 3 * self.phase_length), ..self.clone() }
+    }
+}
+
+/// A task on one plant.
+#[derive(Clone, Debug)]
+pub struct Rehearsal {
+    task: Task,
+    model: ProcessModel,
+    gain: f64,
+    rest: Steady,
+    /// Per setpoint, the input that holds it under no load.
+    steady_inputs: Vec<Vec<f64>>,
+    /// Per sample, the change in each input's load, then each output's noise.
+    random: Matrix,
+}
+
+/// What a loop that did not run away came to.
+pub struct Record {
+    /// The cost of each third of the run.
+    pub thirds: [f64; 3],
+    /// The range of each input.
+    pub inputs: Vec<Interval>,
+}
+
+impl Record {
+    pub fn cost(&self) -> f64 {
+        self.thirds.iter().sum()
+    }
+
+    /// For a prolonged task: whether the cost neither grows nor stays near that of the first transient.
+    pub fn settles(&self, offset_free: bool) -> bool {
+        let [first, second, third] = self.thirds;
+        third <= 2.0 * second + 1e-3 * first && (!offset_free || third <= 0.5 * first)
+    }
+}
+
+fn quadratic(weight: &Matrix, x: &[f64]) -> f64 {
+    x.iter().enumerate().map(|(j, value)| value * dot(column(weight, j), x)).sum()
+}
+
+impl Rehearsal {
+    /// The actuator is `gain` times as strong as the model's. `seed` picks the noise.
+    pub fn new(task: &Task, model: &ProcessModel, gain: f64, seed: usize) -> Result<Self> {
+        let (m, linear) = (model.inputs, model.without_delays());
+        let driven = Model { b: columns(&linear.b, 0..m), d: columns(&linear.d, 0..m), ..linear };
+        let steady_input = |setpoint: &Setpoint| match &setpoint.u {
+            Some(given) => Ok(given.clone()),
+            None => Ok(driven.steady(&setpoint.y)?.sample[..m].to_vec()),
+        };
+        let steady_inputs = task.setpoints.list.iter().map(steady_input).collect::<Result<_>>()?;
+        let mut spreads = [&model.load_noise[..], &task.noise].concat();
+        if task.noise.is_empty() {
+            spreads = vec![0.0; m + model.outputs()];
+        }
+        let random = Random::new(seed as u64, Stream::LoopNoise).normals(&spreads, task.lead + task.steps);
+        let rest = driven.steady(&task.start)?;
+        Ok(Self { task: task.clone(), model: model.clone(), gain, rest, steady_inputs, random })
+    }
+
+    /// `None` if the loop runs away. Of noise, only the plant's true output is scored.
+    pub fn run(&self, law: &mut dyn Feedback, weights: &Weights, limits: &Intervals) -> Option<Record> {
+        let Self { task, model, rest, .. } = self;
+        let (m, sources) = (model.inputs, model.sources());
+        let mut sample = [&rest.sample[..m], &vec![0.0; sources - m], &rest.sample[m..]].concat();
+        let mut plant = ProcessSimulation::new(model, &rest.state, &sample[..sources]);
+        let mut lead = sample.repeat(task.lead);
+        for (time, sample) in lead.chunks_exact_mut(sample.len()).enumerate() {
+            axpy(&mut sample[sources..], 1.0, &column(&self.random, time)[m..]);
+        }
+        law.restart(&lead);
+
+        let size = |setpoint: &Setpoint| largest(&linalg::difference(&setpoint.y, &task.start));
+        let runaway = RUNAWAY * task.setpoints.list.iter().map(size).fold(1.0, f64::max);
+        let mut inputs: Vec<_> = sample[..m].iter().map(|&u| Interval { low: u, high: u }).collect();
+        let (mut setpoints, mut changed, mut thirds) = (task.setpoints.clone(), true, [0.0; 3]);
+        let (mut last, mut felt, mut drift) = (vec![0.0; m], vec![0.0; sources], vec![0.0; m]);
+        let (mut moves, mut effort, mut error) = (vec![0.0; m], vec![0.0; m], task.start.clone());
+        for step in 0..task.steps {
+            let upset = &task.upsets[task.upsets.partition_point(|upset| upset.at <= step) - 1].sizes;
+            let (wander, noise) = column(&self.random, task.lead + step).split_at(m);
+            (0..m).for_each(|i| last[i] = limits.within_reach(i, sample[i]));
+            law.decide(&Demand { setpoints: &setpoints, changed, limits, last_input: &last }, &mut moves);
+            let phase = setpoints.index(0);
+            for i in 0..m {
+                let (input, resting) = (limits.clamp(i, moves[i], last[i]), rest.sample[i]);
+                drift[i] += wander[i];
+                felt[i] = resting + self.gain * (input - resting) + upset[i] + drift[i];
+                effort[i] = (felt[i] - self.steady_inputs[phase][i]) / self.gain;
+                (moves[i], sample[i]) = (input - sample[i], input);
+                inputs[i] = Interval { low: inputs[i].low.min(input), high: inputs[i].high.max(input) };
+            }
+            felt[m..].copy_from_slice(&upset[m..]);
+            sample[m..sources].copy_from_slice(&upset[m..]);
+            plant.step(&felt, noise, &mut sample[sources..]);
+            error.copy_from_slice(&sample[sources..]);
+            axpy(&mut error, -1.0, &setpoints.list[phase].y);
+            if !error.iter().all(|error| error.abs() <= runaway) {
+                return None;
+            }
+            thirds[3 * step / task.steps] += quadratic(&weights.output, &error)
+                + quadratic(&weights.input, &effort)
+                + weights.moves.as_ref().map_or(0.0, |weight| quadratic(weight, &moves));
+            axpy(&mut sample[sources..], 1.0, noise);
+            law.observe(&sample);
+            changed = setpoints.advance();
+        }
+        Some(Record { thirds, inputs }).filter(|record| record.cost().is_finite())
+    }
+}
+
+/// The mean cost, unless a loop runs away.
+pub fn mean_cost(
+    rehearsals: &[Rehearsal],
+    law: &mut dyn Feedback,
+    weights: &Weights,
+    limits: &Intervals,
+) -> Option<f64> {
+    let costs = rehearsals.iter().map(|rehearsal| Some(rehearsal.run(law, weights, limits)?.cost()));
+    costs.sum::<Option<f64>>().map(|total| total / rehearsals.len() as f64)
+}

@@ -1,0 +1,130 @@
+//! The state of a running loop, in figures and in words.
+
+use crate::behavior::Behavior;
+use crate::control::limits::Interval;
+use crate::control::runtime::Runtime;
+use serde::Serialize;
+
+/// An input is far outside the log once it is this many widths of the log's range beyond it.
+const FAR: f64 = 2.0;
+/// A steady output is short of its reference beyond this many times the noise, plus this share of its spread.
+const SHORT_NOISE: f64 = 2.0;
+const SHORT_SPREAD: f64 = 0.02;
+
+/// What an [`Alert`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum AlertKind {
+    /// Of late, an output gave a reading that the plant cannot have made. It was passed over.
+    WildSensor,
+    /// An output's reading stays the same, though the inputs should have moved it.
+    StuckSensor,
+    /// An output misses its predictions by far more than the log's noise.
+    ModelMismatch,
+    /// No steady input within the limits holds an output at its reference.
+    OutOfReach,
+    /// An input is, or will have to be, far outside the range that the log covers.
+    FarInput,
+    /// The law's result was not a number, so the last input is held.
+    NotFinite,
+}
+
+/// One thing that is amiss.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Alert {
+    /// What it is about.
+    pub kind: AlertKind,
+    /// The output, from 0. For an alert about inputs, the input.
+    pub channel: usize,
+    /// The same in words, with what to do.
+    pub message: String,
+}
+
+/// How a loop is doing, in your units.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Health {
+    /// Per output, the root mean square of the latest one-step prediction errors. 0 before any step.
+    pub prediction_error: Vec<f64>,
+    /// Per output, what that error was on the log.
+    pub noise: Vec<f64>,
+    /// Empty when all is well.
+    pub alerts: Vec<Alert>,
+}
+
+/// Three digits, for a message.
+fn rounded(value: f64) -> String {
+    crate::check::show(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
+/// A warning, if one of these values of an input lies far outside the log's range.
+pub fn far_input(behavior: &Behavior, input: usize, values: [f64; 2]) -> Option<String> {
+    let (low, high) = behavior.ranges()[input];
+    let value =
+        values.into_iter().find(|&value| Interval { low, high }.excess(value) > FAR * (high - low))?;
+    let (name, value, low, high) =
+        (behavior.channel_name(input), rounded(value), rounded(low), rounded(high));
+    Some(format!(
+        "the controller asks for about {value} on {name}, far outside the {low} to {high} that the log covers; set limits.u or raise moveWeight, or record a test over that range"
+    ))
+}
+
+pub fn examine(behavior: &Behavior, runtime: &mut Runtime) -> Health {
+    let (steady, law) = (runtime.steady_state(), runtime.law());
+    let (m, sources, thresholds, units) = (law.inputs, law.sources(), &law.thresholds, &law.units);
+    let (mut alerts, mut errors) = (vec![], vec![0.0; law.outputs]);
+    let mut alert = |kind, channel, message| alerts.push(Alert { kind, channel, message });
+    let noise = behavior.output_sizes(&thresholds.noise);
+    for (i, sensor) in runtime.sensors().iter().enumerate() {
+        let name = behavior.channel_name(sources + i);
+        errors[i] = (sensor.prediction_error() * units.scale[sources + i]).min(f64::MAX);
+        if sensor.is_wild() {
+            let message = format!(
+                "{name} gave a wild reading that the plant cannot have made, and it was passed over; check the sensor and its wiring"
+            );
+            alert(AlertKind::WildSensor, i, message);
+        }
+        if sensor.is_stuck(thresholds) {
+            let message = format!(
+                "{name} is stuck at one reading, though the inputs have moved enough to change it; stop the loop, and check the sensor and the actuator"
+            );
+            alert(AlertKind::StuckSensor, i, message);
+        } else if sensor.is_unlike_model(thresholds, i) {
+            let (error, noise) = (rounded(errors[i]), rounded(noise[i]));
+            let message = format!(
+                "{name} does not answer as modelled: predictions miss it by {error}, against {noise} in the log; if that lasts, record a new test at this operating point"
+            );
+            alert(AlertKind::ModelMismatch, i, message);
+        }
+    }
+    for (i, (&wanted, &reached)) in runtime.setpoints().ahead(0).y.iter().zip(&steady[m..]).enumerate() {
+        if (wanted - reached).abs() > SHORT_NOISE * thresholds.noise[i] + SHORT_SPREAD * thresholds.spread[i]
+        {
+            let [wanted, reached] = [wanted, reached].map(|value| rounded(units.to_user(sources + i, value)));
+            let advice = if law.limits.is_empty() { "another input" } else { "wider limits" };
+            let name = behavior.channel_name(sources + i);
+            let message = format!(
+                "the reference {wanted} for {name} is out of reach, and the output can be held at about {reached}; it takes {advice}, or a nearer reference"
+            );
+            alert(AlertKind::OutOfReach, i, message);
+        }
+    }
+    for (i, &steady) in steady[..m].iter().enumerate() {
+        let steady = law.limits.input[i].clamp(units.to_user(i, steady));
+        let now = if runtime.is_started() { runtime.input()[i] } else { steady };
+        far_input(behavior, i, [steady, now])
+            .into_iter()
+            .for_each(|message| alert(AlertKind::FarInput, i, message));
+    }
+    if !runtime.is_finite() {
+        let message = "the law's result was not a finite number, so the last input is held; check the size of the readings and the reference";
+        alert(AlertKind::NotFinite, 0, message.to_owned());
+    }
+    Health { prediction_error: errors, noise, alerts }
+}

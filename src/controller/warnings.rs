@@ -1,0 +1,67 @@
+//! What rehearsals on the fitted models say of a design.
+
+use super::health::far_input;
+use crate::behavior::Behavior;
+use crate::control::Method;
+use crate::control::law::Law;
+use crate::control::observer::law::Nominal;
+use crate::control::rehearsal::{Rehearsal, Task};
+use crate::control::settings::Settings;
+use crate::error::Result;
+
+/// The least length of a run that is to show a slow divergence.
+const LONG_RUN: usize = 600;
+
+pub fn of_design(behavior: &Behavior, settings: &Settings, law: &Law) -> Vec<String> {
+    let mut warnings = behavior.saved().warnings.clone();
+    let method = settings.options.method.unwrap_or_default();
+    if settings.method.reads_hankel() && !behavior.is_exciting() {
+        let name = method.name();
+        warnings.push(format!("{name} works on the recording's own windows, and its input is too plain for that; record under a random input, or use method \"exact\""));
+    }
+    // A version 1 behavior holds no model, and Algorithm 1 would take minutes.
+    let slow = matches!(method, Method::Gradient | Method::GradientDense);
+    if !(behavior.has_classic_defaults() || slow || method == Method::Mpc) {
+        warnings.extend(rehearse(behavior, settings, law).unwrap_or_else(|error| {
+            vec![format!(
+                "the loop could not be tried on the fitted model, since {error}; close it with care"
+            )]
+        }));
+    }
+    warnings
+}
+
+fn rehearse(behavior: &Behavior, settings: &Settings, law: &Law) -> Result<Vec<String>> {
+    let (goal, model, plausible) = (&settings.goal, behavior.model()?, behavior.plausible_models()?);
+    let (weights, limits, mut running) =
+        (&goal.objective.scaled, law.limits.scaled(&law.units), law.feedback.start());
+    let step = Task::step(behavior, goal, Nominal::response_time(behavior, goal))?;
+    let long = step.prolonged(LONG_RUN);
+    let mut settles = |model| -> Result<bool> {
+        let record = Rehearsal::new(&long, model, 1.0, 0)?.run(&mut *running, weights, &limits);
+        Ok(record.is_some_and(|record| record.settles(goal.offset_free)))
+    };
+    if !settles(model)? {
+        return Ok(vec!["the loop does not settle on the model fitted to the log; let tune choose the settings, or use method \"exact\" with its defaults".to_owned()]);
+    }
+    let mut warnings = vec![];
+    let held = plausible.iter().map(&mut settles).collect::<Result<Vec<_>>>()?;
+    if held.contains(&false) {
+        let (failed, all) = (held.iter().filter(|&&held| !held).count(), held.len());
+        warnings.push(format!("the loop does not settle on {failed} of {all} plants that fit the log as well as the model does; record a longer test with larger steps, or raise moveWeight"));
+    }
+    // From the middle of the log to the reference, if one was given.
+    let task = match settings.options.reference {
+        Some(_) => {
+            step.clone().following(goal.setpoints.clone(), vec![0.0; law.outputs], 2 * step.phase_length())
+        }
+        None => step,
+    };
+    if let Some(record) = Rehearsal::new(&task, model, 1.0, 0)?.run(&mut *running, weights, &limits) {
+        let far = |(i, range): (usize, &crate::control::limits::Interval)| {
+            far_input(behavior, i, [range.high, range.low].map(|value| law.units.to_user(i, value)))
+        };
+        warnings.extend(record.inputs.iter().enumerate().filter_map(far));
+    }
+    Ok(warnings)
+}

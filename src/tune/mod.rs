@@ -1,0 +1,198 @@
+//! Choosing a controller's settings from the data alone.
+
+mod search;
+mod trial;
+
+pub use trial::Duty;
+
+use crate::behavior::Behavior;
+use crate::control::law::FeedbackLaw;
+use crate::control::methods::TuningRange;
+use crate::control::settings::Settings;
+use crate::control::{Limits, Options};
+use crate::controller::Controller;
+use crate::error::{Result, refuse};
+use crate::model::process::ProcessModel;
+use crate::progress::{Progress, never_cancelling};
+use search::{Score, Search};
+use serde::Serialize;
+use trial::Trial;
+
+/// The most settings that a search tries, and how many of a range's values each cell of the surface spans.
+const THOROUGH: (usize, usize) = (130, 2);
+/// The same for a window of more rows than this, whose design takes a tenth of a second.
+const QUICK: (usize, usize) = (50, 4);
+const LARGE_WINDOW: usize = 160;
+/// Limits slow a window law tenfold, so they enter its search for only these last settings.
+const WITH_LIMITS: usize = 12;
+/// A fitted integrator's pole stays below this.
+const UNSTABLE: f64 = 1.01;
+
+/// One axis of a [`Surface`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Axis {
+    /// The option.
+    pub name: &'static str,
+    /// The values tried.
+    pub values: Vec<f64>,
+}
+
+/// Cost over two of the tuned options, with the others at their chosen values.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Surface {
+    /// Across.
+    pub x: Axis,
+    /// Down.
+    pub y: Axis,
+    /// One row per value of `y`. `None` where a loop diverged.
+    pub cost: Vec<Vec<Option<f64>>>,
+}
+
+/// What [`tune`] found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Tuning {
+    /// The given options, completed.
+    pub options: Options,
+    /// The mean closed-loop cost on the fitted models: an estimate, not a proof.
+    pub cost: f64,
+    /// To plot.
+    pub surface: Surface,
+    /// The number of settings tried.
+    pub evaluations: usize,
+    /// What is doubtful about the result.
+    pub warnings: Vec<String>,
+}
+
+/// Completes `options` by running closed loops on models fitted to the data. Given values are kept.
+///
+/// `progress` hears the share done, from 0 to 1.
+pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> Result<Tuning> {
+    tune_reporting(behavior, options, Progress::new(&never_cancelling(progress)))
+}
+
+pub fn tune_reporting(behavior: &Behavior, options: &Options, progress: Progress) -> Result<Tuning> {
+    tune_for(behavior, options, None, progress)
+}
+
+/// The settings before tuning, and what there is to choose.
+pub fn ranges(behavior: &Behavior, given: &Options) -> Result<(Settings, Vec<TuningRange>)> {
+    // Without centering, the weights that reject noise also pull the output off its reference.
+    let settings =
+        Settings::resolve(behavior, &Options { center: given.center.or(Some(true)), ..given.clone() })?;
+    let ranges = settings.method.ranges(behavior, &settings.goal, given)?;
+    Ok((settings, ranges))
+}
+
+/// Without a `duty`, it is the options' reference if that changes, and otherwise steps of reference and load.
+pub fn tune_for(
+    behavior: &Behavior,
+    given: &Options,
+    duty: Option<Duty>,
+    progress: Progress,
+) -> Result<Tuning> {
+    let (settings, ranges) = ranges(behavior, given)?;
+    if ranges.is_empty() {
+        let name = given.method.unwrap_or_default().name();
+        refuse!(
+            InvalidValue,
+            "method",
+            "is \"{name}\", which has nothing to tune; expected one that has, such as \"exact\""
+        );
+    }
+    let duty = duty.or_else(|| Duty::of(&settings.goal, behavior.saved().horizon));
+    let attempt = |models: &[ProcessModel], progress: Progress| {
+        search(
+            behavior,
+            (&settings, &ranges),
+            &Trial::new(behavior, &settings.goal, duty.as_ref(), models)?,
+            progress,
+        )
+    };
+    let mut found = attempt(behavior.plausible_models()?, progress.part(0.0, 0.9))?;
+    if found.is_none() {
+        found = attempt(std::slice::from_ref(behavior.model()?), progress.part(0.9, 1.0))?;
+    }
+    progress.report(1.0)?;
+    let Some(mut tuning) = found else {
+        refuse!(
+            InsufficientData,
+            "behavior",
+            "gives no setting that holds the fitted model steady; record more, or with a stronger input, or lengthen past and horizon"
+        );
+    };
+    if behavior.has_classic_defaults() && behavior.model()?.core.growth() > UNSTABLE {
+        tuning.warnings.push("the plant is unstable, and tuning cannot hold a mode that the recording barely shows; watch a long run, or measure more outputs".to_owned());
+    }
+    tuning.warnings.extend(Controller::new(behavior, &tuning.options)?.warnings());
+    Ok(tuning)
+}
+
+/// `None` if every setting diverges.
+fn search(
+    behavior: &Behavior,
+    (settings, ranges): (&Settings, &[TuningRange]),
+    trial: &Trial,
+    progress: Progress,
+) -> Result<Option<Tuning>> {
+    let windowed = matches!(settings.method.design(behavior, &settings.goal)?, FeedbackLaw::Window(_));
+    let large = windowed && behavior.channels() * behavior.depth() > LARGE_WINDOW;
+    let (budget, stride) = if large { QUICK } else { THOROUGH };
+    let later = windowed && !settings.goal.limits.is_empty();
+    let with = |limits: Option<Limits>| (Options { limits, ..settings.options.clone() }, ranges);
+    let (plotted, others): (Vec<usize>, Vec<usize>) = (0..ranges.len()).partition(|&axis| axis < 2);
+    let all = [&others[..], &plotted].concat();
+
+    let first = with(settings.options.limits.clone().filter(|_| !later));
+    let mut search =
+        Search::new(behavior, first, trial, budget, progress.part(0.0, if later { 0.5 } else { 1.0 }));
+    search.plane(2, 4)?;
+    search.descend(&all, 2, 0.5)?;
+    search.descend(&others, 1, 0.55)?;
+    let mut cost = search.plane(0, stride)?;
+    search.descend(&plotted, 1, 1.0)?;
+    if !search.score.cost.is_finite() {
+        return Ok(None);
+    }
+    // Whatever cost less than the winner was turned down for diverging in the long run.
+    cost.iter_mut().flatten().for_each(|cell| *cell = cell.filter(|&cost| cost >= search.score.cost));
+    let (mut evaluations, mut warnings) = (search.evaluations(), vec![]);
+    let Score { failures, cost: unlimited_cost } = search.score;
+    if later {
+        let start = search.best;
+        search = Search::new(
+            behavior,
+            with(settings.options.limits.clone()),
+            trial,
+            WITH_LIMITS,
+            progress.part(0.5, 1.0),
+        );
+        search.best = start.clone();
+        search.cost(start)?;
+        search.descend(&plotted, 1, 1.0)?;
+        evaluations += search.evaluations();
+    }
+    if failures > 0 {
+        warnings.push("no setting holds every plant that the log leaves possible; record a longer test with larger steps, or accept a slower loop by raising moveWeight".to_owned());
+    } else if search.score.failures > 0 {
+        warnings.push(
+            "within these limits the loop drifts away on some of the fitted models; widen them".to_owned(),
+        );
+    }
+    let shown = |axis: usize| Axis {
+        name: ranges[axis].name,
+        values: ranges[axis].values.iter().copied().step_by(stride).collect(),
+    };
+    Ok(Some(Tuning {
+        surface: Surface { x: shown(0), y: shown(1), cost },
+        options: search.options(&search.best),
+        cost: if search.score.cost.is_finite() { search.score.cost } else { unlimited_cost },
+        evaluations,
+        warnings,
+    }))
+}

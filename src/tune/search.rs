@@ -1,0 +1,129 @@
+//! A search over a method's tuning ranges.
+
+use super::trial::Trial;
+use crate::behavior::Behavior;
+use crate::control::Options;
+use crate::control::feedback::Feedback;
+use crate::control::limits::Intervals;
+use crate::control::methods::TuningRange;
+use crate::control::settings::Settings;
+use crate::error::Result;
+use crate::progress::Progress;
+
+/// An index into each range.
+type Point = Vec<usize>;
+
+/// Fewer plants that fail in the long run outrank any cost.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Score {
+    pub failures: usize,
+    pub cost: f64,
+}
+
+impl Score {
+    const NONE: Self = Self { failures: usize::MAX, cost: f64::INFINITY };
+}
+
+pub struct Search<'a> {
+    behavior: &'a Behavior,
+    ranges: &'a [TuningRange],
+    /// The options in force before tuning.
+    base: Options,
+    trial: &'a Trial,
+    tried: Vec<(Point, Option<f64>)>,
+    pub best: Point,
+    pub score: Score,
+    /// The most settings to try.
+    budget: usize,
+    progress: Progress<'a>,
+}
+
+/// A law ready to rehearse, with its limits in scaled units.
+pub fn start(behavior: &Behavior, options: &Options) -> Result<(Box<dyn Feedback>, Intervals)> {
+    let Settings { goal, method, .. } = Settings::resolve(behavior, options)?;
+    Ok((method.design(behavior, &goal)?.start(), goal.limits.scaled(&behavior.units)))
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        behavior: &'a Behavior,
+        (base, ranges): (Options, &'a [TuningRange]),
+        trial: &'a Trial,
+        budget: usize,
+        progress: Progress<'a>,
+    ) -> Self {
+        let best = ranges.iter().map(|range| range.values.len() / 2).collect();
+        Self { behavior, ranges, base, trial, tried: vec![], best, score: Score::NONE, budget, progress }
+    }
+
+    pub fn evaluations(&self) -> usize {
+        self.tried.len()
+    }
+
+    pub fn options(&self, point: &[usize]) -> Options {
+        let mut options = self.base.clone();
+        self.ranges
+            .iter()
+            .zip(point)
+            .for_each(|(range, &index)| (range.set)(&mut options, range.values[index]));
+        options
+    }
+
+    /// `None` where a loop diverges.
+    pub fn cost(&mut self, point: Point) -> Result<Option<f64>> {
+        if let Some((_, cost)) = self.tried.iter().find(|tried| tried.0 == point) {
+            return Ok(*cost);
+        }
+        let cost = start(self.behavior, &self.options(&point)).ok().and_then(|(mut law, limits)| {
+            let cost = self.trial.cost(&mut *law, &limits)?;
+            if (Score { failures: 0, cost }) < self.score {
+                let score = Score { failures: self.trial.failures(&mut *law, &limits), cost };
+                if score < self.score {
+                    (self.best, self.score) = (point.clone(), score);
+                }
+            }
+            Some(cost)
+        });
+        self.tried.push((point, cost));
+        self.progress.report(self.tried.len() as f64 / self.budget as f64)?;
+        Ok(cost)
+    }
+
+    /// Every `stride`-th index of a range, from `first` where the range is that long.
+    fn indices(&self, axis: usize, first: usize, stride: usize) -> Vec<usize> {
+        let length = self.ranges[axis].values.len();
+        (first.min(length - 1)..length).step_by(stride).collect()
+    }
+
+    /// The first two ranges at these indices, with the others at the best point's.
+    pub fn plane(&mut self, first: usize, stride: usize) -> Result<Vec<Vec<Option<f64>>>> {
+        let (others, across) = (self.best[2..].to_vec(), self.indices(0, first, stride));
+        let rows = self.indices(1, first, stride).into_iter();
+        rows.map(|y| across.iter().map(|&x| self.cost([&[x, y], &others[..]].concat())).collect()).collect()
+    }
+
+    /// Moves one index at a time while that pays, until this share of the budget is spent.
+    pub fn descend(&mut self, axes: &[usize], stride: usize, share: f64) -> Result<()> {
+        loop {
+            let before = self.best.clone();
+            for &axis in axes {
+                let (here, listed) = (self.best[axis], self.ranges[axis].values.len() < TuningRange::FINE);
+                // Where nothing holds yet there is no slope to follow, so the whole range is tried.
+                let lost = self.score.failures > 0;
+                let near = |index: &usize| {
+                    listed || index.abs_diff(here) == stride || (lost && index.is_multiple_of(2))
+                };
+                for index in self.indices(axis, 0, 1).into_iter().filter(near) {
+                    let mut point = self.best.clone();
+                    point[axis] = index;
+                    if (self.tried.len() as f64) < share * self.budget as f64 {
+                        self.cost(point)?;
+                    }
+                }
+            }
+            if self.best == before {
+                return Ok(());
+            }
+        }
+    }
+}

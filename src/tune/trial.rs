@@ -1,0 +1,98 @@
+//! The rehearsals by which `tune` judges a setting.
+
+use crate::behavior::Behavior;
+use crate::control::feedback::Feedback;
+use crate::control::goal::Goal;
+use crate::control::limits::Intervals;
+use crate::control::objective::Weights;
+use crate::control::observer::law::Nominal;
+use crate::control::reference::Setpoints;
+use crate::control::rehearsal::{GAINS, LOAD_STEP, Rehearsal, Task, mean_cost};
+use crate::error::Result;
+use crate::model::process::ProcessModel;
+
+/// Loops per setting. Those without a load are short, and their cost is mostly noise, so they are more.
+const LOOPS: usize = 6;
+const SHORT_LOOPS: usize = 12;
+/// The least length of a run that is to show a slow divergence.
+const LONG_RUN: usize = 900;
+/// The most steps of a schedule that are rehearsed.
+const LONGEST_SCHEDULE: usize = 1_000;
+/// Where only tracking is asked for, loads still count, at this share of their usual size.
+const SMALL_LOAD: f64 = 0.15;
+
+/// What the loop is to do, where that is known.
+#[derive(Clone, Debug)]
+pub struct Duty {
+    pub setpoints: Setpoints,
+    /// The scaled output at which the plant rests to begin with.
+    pub start: Vec<f64>,
+    pub steps: usize,
+    /// Whether loads or changes of the plant are expected too.
+    pub upsets: bool,
+}
+
+impl Duty {
+    /// Following a reference that changes, from rest at its first value.
+    pub fn of(goal: &Goal, horizon: usize) -> Option<Self> {
+        let [first, .., last] = &goal.setpoints.list[..] else { return None };
+        let (setpoints, start) = (goal.setpoints.clone(), first.y.clone());
+        Some(Self { setpoints, start, steps: last.at.saturating_add(horizon), upsets: false })
+    }
+}
+
+pub struct Trial {
+    scored: Vec<Rehearsal>,
+    /// On every plausible model, and on the fitted one at each gain.
+    prolonged: Vec<Rehearsal>,
+    weights: Weights,
+    offset_free: bool,
+}
+
+impl Trial {
+    /// Scores on `models`, which stand for the plants that the log cannot rule out.
+    pub fn new(
+        behavior: &Behavior,
+        goal: &Goal,
+        duty: Option<&Duty>,
+        models: &[ProcessModel],
+    ) -> Result<Self> {
+        let step = Task::step(behavior, goal, Nominal::response_time(behavior, goal))?;
+        let upsets = duty.is_none_or(|duty| duty.upsets);
+        let task = duty.map_or(step.clone(), |duty| {
+            let steps = duty.steps.clamp(step.phase_length(), LONGEST_SCHEDULE);
+            step.clone().following(duty.setpoints.clone(), duty.start.clone(), steps)
+        });
+        let task = task.with_upsets(behavior, goal, LOAD_STEP * if upsets { 1.0 } else { SMALL_LOAD });
+        // Without an estimate of the load, a wrong gain leaves an offset that no setting removes.
+        let gains = if goal.offset_free { &GAINS[..] } else { &GAINS[..1] };
+        let scored = (0..if goal.offset_free { LOOPS } else { SHORT_LOOPS }).map(|seed| {
+            let gain = if upsets { gains[seed % gains.len()] } else { 1.0 };
+            Rehearsal::new(&task, &models[seed % models.len()], gain, seed)
+        });
+        let (long, fitted) = (step.prolonged(LONG_RUN), behavior.model()?);
+        let plausible = behavior.plausible_models()?.iter().map(|model| (model, 1.0));
+        let plants = gains.iter().map(|&gain| (fitted, gain)).chain(plausible);
+        Ok(Self {
+            scored: scored.collect::<Result<_>>()?,
+            prolonged: plants
+                .map(|(model, gain)| Rehearsal::new(&long, model, gain, 0))
+                .collect::<Result<_>>()?,
+            weights: goal.objective.scaled.clone(),
+            offset_free: goal.offset_free,
+        })
+    }
+
+    /// The mean cost of a loop, unless one diverges.
+    pub fn cost(&self, law: &mut dyn Feedback, limits: &Intervals) -> Option<f64> {
+        mean_cost(&self.scored, law, &self.weights, limits)
+    }
+
+    /// The number of plants on which a long loop runs away, or has not settled at its end.
+    pub fn failures(&self, law: &mut dyn Feedback, limits: &Intervals) -> usize {
+        let mut settles = |rehearsal: &Rehearsal| {
+            rehearsal.run(law, &self.weights, limits).is_some_and(|record| record.settles(self.offset_free))
+        };
+        self.prolonged.iter().filter(|rehearsal| !settles(rehearsal)).count()
+    }
+}
