@@ -76,11 +76,3 @@ pub fn size(name: &str, value: usize, things: &str, most: usize) -> Result<()> {
     }
     Ok(())
 }
-
-/// Stored formats carry a version, so that later releases can migrate them.
-pub fn version(value: usize) -> Result<()> {
-    if value != 1 {
-        refuse!(InvalidValue, "version", "is {value}; this release reads version 1");
-    }
-    Ok(())
-}

@@ -77,8 +77,9 @@ pub use control::{
 pub use controller::{Alert, AlertKind, Controller, Health, SavedController};
 pub use error::{Code, Error, Result};
 pub use experiment::{
-    Contender, Experiment, ExperimentResult, Load, Names, Run, RunSettings, RunStatus, Runner, Schedule,
-    presets, run_experiment,
+    Contender, Experiment, ExperimentResult, Load, MeasuredDisturbance, Names, Outage, OutputDisturbance,
+    PlantChange, Run, RunSettings, RunStatus, Runner, Schedule, SimulatedRecording, presets, record,
+    run_experiment,
 };
 pub use grassmann::{Metric, principal_sines, subspace_distance};
 pub use linalg::Matrix;

@@ -19,6 +19,7 @@ pub enum Stream {
     LoopProcess,
     /// Starting points and perturbations inside the algorithms.
     Search,
+    Outages,
 }
 
 pub struct Random(ChaCha8Rng);

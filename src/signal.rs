@@ -62,6 +62,11 @@ impl Units {
         self.offset[channel] + self.scale[channel] * value
     }
 
+    /// Values of consecutive channels, from `first` on.
+    pub fn all_to_scaled(&self, first: usize, values: &[f64]) -> Vec<f64> {
+        values.iter().enumerate().map(|(i, &value)| self.to_scaled(first + i, value)).collect()
+    }
+
     /// The units that undo these.
     pub fn inverse(&self) -> Self {
         let channels = 0..self.scale.len();

@@ -6,13 +6,13 @@ export {
   forecast,
   identify,
   robustLeastSquares,
-  runExperiment,
   subspaceDistance,
   tune,
   worstCase,
 } from "./calls.js";
 export { Controller } from "./controller.js";
 export { type ErrorCode, GeodpcError } from "./error.js";
+export { record, runExperiment } from "./experiment.js";
 export { type PresetName, presets } from "./presets.js";
 export { toCsv } from "./text/csv.js";
 export { previewRecording, readColumns } from "./text/log/preview.js";
@@ -20,6 +20,7 @@ export { readRecording } from "./text/log/recording.js";
 export { readMatrix } from "./text/matrix.js";
 export { resultsToCsv } from "./text/results.js";
 export type * from "./types/calls.js";
+export type * from "./types/custom.js";
 export type * from "./types/data.js";
 export type * from "./types/generated.js";
 export { tunedOptions } from "./types/generated.js";

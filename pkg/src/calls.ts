@@ -1,13 +1,11 @@
 import { call } from "./bridge/call.js";
 import { readSettings } from "./settings.js";
-import type { IdentifyOptions, ProgressSettings, RunSettings, Signals } from "./types/calls.js";
+import type { IdentifyOptions, ProgressSettings, Signals } from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
 import type {
   Behavior,
   ControllerOptions,
   Diagnosis,
-  Experiment,
-  ExperimentResult,
   Forecast,
   Metric,
   Problem,
@@ -57,11 +55,4 @@ export function tune(
   settings: ProgressSettings = {},
 ): Tuning {
   return call("tune", [behavior, options], listenerOf(settings));
-}
-
-/** Runs an experiment. The same seed gives the same bits everywhere. */
-export function runExperiment(experiment: Experiment, settings: RunSettings = {}): ExperimentResult {
-  const types = { trace: "boolean", timing: "boolean", onProgress: "function" };
-  const { trace = false, timing = false, onProgress } = readSettings(settings, types);
-  return call("runExperiment", [experiment, trace, timing], onProgress);
 }

@@ -9,7 +9,11 @@ export type PresetName =
   | "four-tank"
   | "two-mass-spring"
   | "thermal"
-  | "pendulum";
+  | "pendulum"
+  | "dead-time"
+  | "wood-berry"
+  | "tclab"
+  | "flexible-transmission";
 
 /** The paper's four experiments, then a gallery. Usable before `init`. */
 export const presets: Readonly<Record<PresetName, Experiment>> = table as Record<PresetName, Experiment>;

@@ -1,19 +1,19 @@
-//! Building one of an experiment's controllers, and scoring its loop.
+//! Closing the loop with one of an experiment's controllers, and scoring it.
 
-use super::closed_loop::{Clock, Loop};
-use super::mpc;
+use super::built_in::BuiltIn;
+use super::closed_loop::{Trajectory, close_loop};
+use super::contender::Contender;
+use super::custom::{Custom, CustomControllers};
 use super::result::{Run, RunStatus};
 use super::scenario::Scenario;
-use super::spec::Contender;
+use super::timing::{Clock, step_time};
 use crate::behavior::Behavior;
-use crate::control::reference::Setpoints;
-use crate::control::{Method, Options};
-use crate::controller::Controller;
-use crate::error::{Error, Result, refuse};
-use crate::linalg::{self, Matrix};
+use crate::control::Options;
+use crate::control::objective::Weights;
+use crate::error::{Error, Result};
+use crate::linalg;
 use crate::numbers::to_rows;
 use crate::progress::Progress;
-use crate::tune::{Duty, tune_for};
 use std::sync::Arc;
 
 /// Of a tuned controller's time.
@@ -36,88 +36,83 @@ impl std::fmt::Debug for RunSettings<'_> {
     }
 }
 
-pub fn build(
-    contender: &Contender,
-    shared: &Options,
-    behavior: &Arc<Behavior>,
-    scenario: &Scenario,
-    progress: Progress,
-) -> Result<Controller> {
-    let mut options = contender.options.clone();
-    if options.reference.is_some() {
-        refuse!(
-            UnknownOption,
-            "reference",
-            "is not an option here; every controller follows the experiment's"
-        );
-    }
-    options.q = options.q.or_else(|| shared.q.clone());
-    options.r = options.r.or_else(|| shared.r.clone());
-    options.move_weight = options.move_weight.or_else(|| shared.move_weight.clone());
-    options.limits = options.limits.or_else(|| shared.limits.clone());
-    if contender.tune == Some(true) {
-        let reference = Some(scenario.schedule[0].1.clone());
-        let (given, duty) = (Options { reference, ..options }, duty(behavior, scenario)?);
-        let tuned = tune_for(behavior, &given, duty, progress.part(0.0, TUNING_SHARE))?;
-        options = Options { reference: None, ..tuned.options };
-    }
-    if options.method == Some(Method::Mpc) {
-        mpc::controller(behavior, scenario, &options)
-    } else {
-        Controller::sharing(behavior.clone(), &options)
-    }
+/// What all of an experiment's controllers meet.
+pub struct Contest<'a> {
+    pub behavior: &'a Arc<Behavior>,
+    pub scenario: &'a Scenario,
+    /// The experiment's weights and limits, as given.
+    pub shared: Options,
+    /// What every run is scored by.
+    pub weights: Weights,
+    pub settings: RunSettings<'a>,
 }
 
-/// What tuning is told of a scenario: its references, and whether loads act. One that starts at its
-/// only reference says nothing, and gets the usual steps.
-fn duty(behavior: &Behavior, scenario: &Scenario) -> Result<Option<Duty>> {
-    let (units, sizes) = (&behavior.units, (behavior.inputs(), behavior.outputs()));
-    let setpoints = Setpoints::scheduled(&scenario.schedule, scenario.sight - 1, units, sizes)?;
-    let resting = (behavior.channels() - sizes.1..).zip(scenario.system.rest_output());
-    let start: Vec<f64> = resting.map(|(channel, value)| units.to_scaled(channel, value)).collect();
-    let moves = setpoints.list.iter().any(|setpoint| setpoint.y != start);
-    Ok(moves.then_some(Duty { setpoints, start, steps: scenario.steps(), upsets: scenario.loaded }))
+impl Contest<'_> {
+    pub fn built_in(&self, index: usize, contender: &Contender, progress: Progress) -> Result<Run> {
+        let Self { behavior, scenario, shared, settings, .. } = self;
+        let tuning = if contender.tune == Some(true) { TUNING_SHARE } else { 0.0 };
+        let mut driver = BuiltIn::new(contender, shared, behavior, scenario, progress.part(0.0, tuning))
+            .map_err(|error| blame(error, index, contender))?;
+        driver.plans = settings.trace.then(Vec::new);
+        let trajectory = close_loop(&mut driver, scenario, settings.trace, progress.part(tuning, 1.0))?;
+        let (options, warnings) = (driver.controller.options().clone(), driver.warnings(behavior));
+        let time = |clock| step_time(&mut driver, scenario, &trajectory.measured, clock);
+        Ok(Run {
+            step_time: settings.clock.map(time).transpose()?,
+            method: options.method.unwrap_or_default(),
+            infeasible_steps: driver.infeasible_steps,
+            plans: driver.plans,
+            options,
+            warnings,
+            ..self.score(trajectory)
+        })
+    }
+
+    pub fn custom(&self, index: usize, host: CustomControllers, progress: Progress) -> Result<Run> {
+        let mut driver = Custom { index, host, scenario: self.scenario, input: vec![], clipped_steps: 0 };
+        let trajectory = close_loop(&mut driver, self.scenario, self.settings.trace, progress)?;
+        let clipped = (driver.clipped_steps > 0).then(|| {
+            let steps = driver.clipped_steps;
+            format!("the limits cut its input short at {steps} of the steps; to avoid windup, go on from the u that step is given")
+        });
+        Ok(Run { warnings: clipped.into_iter().collect(), ..self.score(trajectory) })
+    }
+
+    /// The parts of a run that follow from its signals.
+    fn score(&self, trajectory: Trajectory) -> Run {
+        let (scenario, weights, samples) = (self.scenario, &self.weights, &trajectory.samples);
+        let (m, q, deviations) =
+            (scenario.system().inputs(), samples.nrows(), trajectory.deviations(scenario));
+        let signal = |channels| to_rows(&linalg::rows(samples, channels).transpose());
+        let spread =
+            |channels| linalg::rows(&deviations, channels).norm() / (samples.ncols().max(1) as f64).sqrt();
+        Run {
+            name: String::new(),
+            method: Default::default(),
+            status: if samples.ncols() < scenario.steps() {
+                RunStatus::Diverged
+            } else {
+                RunStatus::Completed
+            },
+            u: signal(0..m),
+            y: signal(m..q),
+            measured: trajectory.readings(scenario),
+            cost: trajectory.cost(scenario, &weights.stage(0, 0.0), weights.moves.as_ref()),
+            error: spread(m..q),
+            effort: spread(0..m),
+            infeasible_steps: 0,
+            options: Options::default(),
+            warnings: vec![],
+            step_time: None,
+            plans: None,
+            states: self.settings.trace.then_some(trajectory.states),
+        }
+    }
 }
 
 /// Names the controller, unless the option at fault is one that it took from the experiment.
-pub fn blame(error: Error, index: usize, contender: &Contender) -> Error {
+fn blame(error: Error, index: usize, contender: &Contender) -> Error {
     let inherited = contender.options.limits.is_none()
         && error.argument.as_ref().is_some_and(|name| name.starts_with("limits"));
     if inherited { error } else { error.within(&format!("controllers[{index}]")) }
-}
-
-pub fn compete(
-    controller: &mut Controller,
-    contender: &Contender,
-    scenario: &Scenario,
-    weight: &Matrix,
-    settings: RunSettings,
-    progress: Progress,
-) -> Result<Run> {
-    let options = controller.options().clone();
-    let (method, m, q) = (options.method.unwrap_or_default(), scenario.process.len(), weight.nrows());
-    let mut closed = Loop::new(controller, scenario)?;
-    let progress = progress.part(if contender.tune == Some(true) { TUNING_SHARE } else { 0.0 }, 1.0);
-    let course = closed.run(settings.trace, progress)?;
-    progress.report(1.0)?;
-    let (measured, deviations) = (course.measured(scenario), course.deviations(scenario));
-    let signal = |samples: &Matrix, channels| to_rows(&linalg::rows(samples, channels).transpose());
-    let spread =
-        |channels| linalg::rows(&deviations, channels).norm() / (deviations.ncols().max(1) as f64).sqrt();
-    Ok(Run {
-        name: contender.name.clone().unwrap_or_else(|| method.name()),
-        method,
-        status: if course.diverged { RunStatus::Diverged } else { RunStatus::Completed },
-        u: signal(&course.samples, 0..m),
-        y: signal(&course.samples, m..q),
-        measured: signal(&measured, m..q),
-        cost: course.costs(scenario, weight).iter().fold(0.0, |sum, cost| sum + cost).min(f64::MAX),
-        error: spread(m..q),
-        effort: spread(0..m),
-        infeasible_steps: course.infeasible_steps,
-        options,
-        step_time: settings.clock.map(|clock| closed.time(&measured, clock)).transpose()?,
-        plans: settings.trace.then_some(course.plans),
-        states: settings.trace.then_some(course.states),
-    })
 }

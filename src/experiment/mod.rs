@@ -1,18 +1,39 @@
 //! Closed loops: experiments and presets.
 
-mod closed_loop;
-mod compete;
-mod mpc;
-mod prepare;
-mod result;
-mod runner;
-mod scenario;
+// Each group imports only from those above it.
+mod contender;
+mod events;
+
 mod spec;
+mod version;
+
+mod changes;
+mod source;
+mod targets;
+mod timeline;
+
+mod scenario;
+
+mod closed_loop;
+mod mpc;
+mod result;
+
+mod built_in;
+mod custom;
+mod timing;
+
+mod compete;
+mod runner;
 
 pub use compete::RunSettings;
+pub use contender::Contender;
+#[cfg(any(test, feature = "host"))]
+pub(crate) use custom::{CustomControllers, Request};
+pub use events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange, Schedule};
 pub use result::{ExperimentResult, Run, RunStatus};
 pub use runner::{Runner, run_experiment};
-pub use spec::{Contender, Experiment, Load, Names, Schedule};
+pub use source::{SimulatedRecording, record};
+pub use spec::{Experiment, Names};
 
 use std::collections::BTreeMap;
 

@@ -4,6 +4,8 @@ use super::scenario::Scenario;
 use crate::behavior::Behavior;
 use crate::control::Options;
 use crate::control::law::{FeedbackLaw, Law};
+use crate::control::observer::law::{Nominal, Robustness};
+use crate::control::observer::load_time;
 use crate::control::settings::Settings;
 use crate::control::window::centered::{CenteredLaw, PlannerLaw};
 use crate::control::window::condensed::Condensed;
@@ -11,42 +13,90 @@ use crate::control::window::design::{Design, Horizon};
 use crate::control::window::kalman::Filtered;
 use crate::control::window::law::{Fallback, WindowLaw};
 use crate::controller::Controller;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::linalg::{self, diagonal, identity};
 use crate::model::Model;
+use crate::model::process::ProcessModel;
 use std::sync::Arc;
 
 /// The filter's gain is tabulated for this many samples, and then held.
 const GAINS: usize = 400;
 /// The input noise, in scaled units, that stands in for loads and nonlinearity.
 const UNMODELLED: f64 = 0.05;
+/// Matching the past with this weight leaves the regulator's own plan.
+const TRUSTED_PAST: f64 = 1e12;
+/// The input noise, in scaled units, of a plant that follows its model.
+const MODELLED: f64 = 1e-4;
+/// No sensor counts as quieter than this, in scaled units.
+const LEAST_NOISE: f64 = 1e-6;
 
-pub fn controller(behavior: &Behavior, scenario: &Scenario, options: &Options) -> Result<Controller> {
-    let (system, units, saved) = (&scenario.system, &behavior.units, behavior.saved());
-    let m = saved.inputs;
+pub fn controller(behavior: &Arc<Behavior>, scenario: &Scenario, options: &Options) -> Result<Controller> {
+    let system = scenario.system();
+    let is_plain = options.move_weight.is_none() && system.noise_gain.is_none() && system.disturbances() == 0;
+    match behavior.has_classic_defaults() && is_plain {
+        true => over_the_window(behavior, scenario, options),
+        false => over_an_infinite_horizon(behavior, scenario, options),
+    }
+}
+
+/// The standard deviation of each measurement's error, in scaled units. Rounding adds a twelfth of a step squared.
+fn sensor_noise(scenario: &Scenario) -> Vec<f64> {
+    let (instruments, scale) =
+        (&scenario.instruments, &scenario.units.scale[scenario.system().model.inputs()..]);
+    let noise = |i: usize| instruments.noise[i].hypot(instruments.quantum[i] / 12_f64.sqrt()) / scale[i];
+    (0..scale.len()).map(noise).collect()
+}
+
+/// The law of `exact` on a model, with the true plant for the model and no ball.
+fn over_an_infinite_horizon(
+    behavior: &Arc<Behavior>,
+    scenario: &Scenario,
+    options: &Options,
+) -> Result<Controller> {
+    let (system, units, saved) = (scenario.system(), &behavior.units, behavior.saved());
+    let mut truth =
+        ProcessModel::undelayed(system.model.scaled(units), system.disturbances(), sensor_noise(scenario));
+    if let Some(gain) = &system.noise_gain {
+        truth.noise_gain = linalg::scale_columns(gain, |j| units.scale[system.model.inputs() + j]);
+    }
+    let is_pushed = scenario.instruments.process_noise.iter().any(|&noise| noise > 0.0);
+    let offset_free = options.offset_free.or(Some(scenario.upset || is_pushed || system.pendulum.is_some()));
+    let mut settings = Settings::resolve(behavior, &Options { offset_free, ..options.clone() })?;
+    let (goal, nominal) = (&settings.goal, Nominal::new(&truth, &settings.goal)?);
+    let trusting =
+        Robustness { rho: 0.0, gamma: (TRUSTED_PAST, TRUSTED_PAST), load_time: nominal.response_time as f64 };
+    let load_time =
+        options.load_time.map_or_else(|| load_time::default(behavior, goal, &nominal, trusting), Ok)?;
+    let observer = nominal.law(goal, Robustness { load_time, ..trusting }, (saved.past, saved.horizon))?;
+    let law = Law::new(behavior, &goal.limits, FeedbackLaw::Observer(Arc::new(observer)));
+    settings.options =
+        Options { terminal: None, center: None, load_time: Some(load_time), ..settings.options };
+    Ok(Controller::with_law(behavior.clone(), settings, law))
+}
+
+/// The same window and cost as the data-driven laws of a classic behavior.
+fn over_the_window(behavior: &Behavior, scenario: &Scenario, options: &Options) -> Result<Controller> {
+    let (system, units, saved) = (scenario.system(), &behavior.units, behavior.saved());
     let scaled = system.model.scaled(units);
     let rest = [system.rest_input.clone(), system.rest_output()].concat();
-    let rest: Vec<f64> = rest.iter().enumerate().map(|(i, &value)| units.to_scaled(i, value)).collect();
-    let truth = behavior.of_model(&scaled, rest.repeat(behavior.depth()))?;
+    let truth = behavior.of_model(&scaled, units.all_to_scaled(0, &rest).repeat(behavior.depth()))?;
     let settings = Settings::resolve(&truth, options)?;
-    if settings.goal.objective.scaled.moves.is_some() {
-        refuse!(InvalidValue, "moveWeight", "cannot be used with method \"mpc\"; give R alone");
-    }
     let design = Design::new(&truth, &settings.goal, Horizon::new(&truth, options)?);
     // About the rest point the model is linear.
     let model = Model::linear(scaled.a, scaled.b, scaled.c, scaled.d);
 
-    let unmodelled = if scenario.loaded || system.pendulum.is_some() { UNMODELLED } else { 1e-4 };
-    let noise: Vec<f64> =
-        scenario.noise.iter().zip(&units.scale[m..]).map(|(noise, scale)| noise / scale).collect();
+    let unmodelled = if scenario.upset || system.pendulum.is_some() { UNMODELLED } else { MODELLED };
+    let noise = sensor_noise(scenario);
     let pushes: Vec<f64> = scenario
-        .process
+        .instruments
+        .process_noise
         .iter()
         .zip(&units.scale)
         .map(|(noise, scale)| (noise / scale).hypot(unmodelled).powi(2))
         .collect();
     let process = &model.b * diagonal(&pushes) * model.b.transpose();
-    let measurement = diagonal(&noise.iter().map(|noise| noise.hypot(1e-6).powi(2)).collect::<Vec<_>>());
+    let measurement =
+        diagonal(&noise.iter().map(|noise| noise.hypot(LEAST_NOISE).powi(2)).collect::<Vec<_>>());
     // The filter is not told the initial state: only its size, and what a window of inputs could add.
     let away = linalg::difference(&scenario.initial_state, &system.rest_state);
     let (mut covariance, mut reached) =

@@ -25,7 +25,7 @@ pub enum RunStatus {
 #[non_exhaustive]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Run {
-    /// As given, or the method's.
+    /// As given, or the method's. No two runs have the same.
     pub name: String,
     /// The control law.
     #[cfg_attr(test, ts(type = "Method | \"mpc\""))]
@@ -36,9 +36,9 @@ pub struct Run {
     pub u: Rows,
     /// The plant's true output.
     pub y: Rows,
-    /// What the controller saw.
+    /// What the controller saw. Where a measurement is missing, the last one is repeated.
     pub measured: Rows,
-    /// The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R.
+    /// The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R, and of ‖Δu‖² under the move weight.
     pub cost: f64,
     /// The root mean square of ‖y − y_ref‖.
     pub error: f64,
@@ -49,6 +49,8 @@ pub struct Run {
     /// The options in force, with defaults and tuned values filled in.
     #[cfg_attr(test, ts(type = "Omit<Contender, \"name\" | \"tune\">"))]
     pub options: Options,
+    /// What tuning and the controller had to say.
+    pub warnings: Vec<String>,
     /// Microseconds per step, when the run is timed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_time: Option<f64>,
@@ -61,7 +63,7 @@ pub struct Run {
 }
 
 /// Every controller's closed loop, and what they shared.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct ExperimentResult {
@@ -75,6 +77,14 @@ pub struct ExperimentResult {
     /// The measured samples before step 0.
     #[cfg_attr(test, ts(type = "Recording<Rows>"))]
     pub lead: Recording,
+    /// The measured disturbances at each step, if the plant has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub d: Option<Rows>,
+    /// With `missing`: per step and output, whether the measurement was lost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub missing: Option<Vec<Vec<bool>>>,
+    /// Of the plant and its recording. The behavior and each run have their own.
+    pub warnings: Vec<String>,
     /// The standard deviation of each output's measurement noise.
     pub noise: Vec<f64>,
     /// True when the plant was a model fitted to the data: such a run is no proof for the real plant.

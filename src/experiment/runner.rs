@@ -1,28 +1,38 @@
 //! Record, identify, and close the loop with each controller.
 
-use super::compete::{RunSettings, blame, build, compete};
-use super::prepare::{Source, conditions, source};
-use super::result::ExperimentResult;
+use super::compete::{Contest, RunSettings};
+use super::contender::{Contender, distinct_names};
+use super::custom::CustomControllers;
+use super::result::{ExperimentResult, Run};
 use super::scenario::Scenario;
-use super::spec::{Contender, Experiment};
-use crate::behavior::{Behavior, IdentifySettings, Labels, estimate, estimate_classic};
+use super::source::Source;
+use super::spec::Experiment;
+use crate::behavior::Behavior;
 use crate::check;
-use crate::control::Options;
 use crate::control::objective::Objective;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::grassmann::chordal;
+use crate::numbers::to_rows;
 use crate::plant::System;
 use crate::progress::{Progress, never_cancelling};
-use crate::random::{MAX_SEED, fresh_seed};
 use crate::signal::Recording;
+use std::fmt;
 use std::sync::Arc;
 
-/// Runs experiments, and keeps the last behavior so that a change of controller repeats no SVD.
-#[derive(Default)]
+const DEFAULT_STEPS: usize = 100;
+
+/// Runs experiments, and keeps the last behavior so that a change of controller identifies nothing again.
+#[derive(Clone, Default)]
 pub struct Runner {
     last: Option<(Source, Arc<Behavior>)>,
     /// That behavior's distance from the last plant.
     distance: Option<(System, f64)>,
+}
+
+impl fmt::Debug for Runner {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Runner").finish_non_exhaustive()
+    }
 }
 
 /// Runs one experiment. The same seed gives the same bits.
@@ -34,7 +44,7 @@ impl Runner {
     /// As [`run_experiment`].
     pub fn run(&mut self, experiment: &Experiment, settings: RunSettings) -> Result<ExperimentResult> {
         let listener = never_cancelling(settings.progress.unwrap_or(&|_| ()));
-        self.run_reporting(experiment, settings, Progress::new(&listener))
+        self.run_reporting(experiment, settings, CustomControllers::NONE, Progress::new(&listener))
     }
 
     /// `progress` stands in for that of `settings`.
@@ -42,76 +52,64 @@ impl Runner {
         &mut self,
         experiment: &Experiment,
         settings: RunSettings,
+        custom: CustomControllers,
         progress: Progress,
     ) -> Result<ExperimentResult> {
-        check::version(experiment.version)?;
-        let seed = experiment.seed.map_or_else(fresh_seed, Ok)?;
-        if seed > MAX_SEED {
-            refuse!(InvalidValue, "seed", "is {seed}; expected a whole number from 0 to {MAX_SEED}");
-        }
-        let steps = check::count("steps", experiment.steps.unwrap_or(100), 1, check::MAX_STEPS)?;
+        experiment.check_version()?;
+        let seed = experiment.checked_seed()?;
+        let steps = check::count("steps", experiment.steps.unwrap_or(DEFAULT_STEPS), 1, check::MAX_STEPS)?;
         let contenders = experiment.controllers.clone().unwrap_or_else(|| vec![Contender::default()]);
         check::size("controllers", contenders.len(), "entries", check::MAX_CONTROLLERS)?;
-        let given = experiment
-            .plant
-            .as_ref()
-            .map(|plant| plant.build().map_err(|error| error.within("plant")))
-            .transpose()?;
-        let behavior = self.behavior(source(experiment, given.as_ref(), seed)?)?;
+        let mut warnings = vec![];
+        let given = experiment.system(&mut warnings)?;
+        let source = experiment.source(given.as_ref(), seed, &mut warnings)?;
+        let is_slow =
+            matches!(source, Source::Log(..)) && self.last.as_ref().is_none_or(|last| last.0 != source);
+        let identifying = if is_slow { 1.0 / (1 + contenders.len()) as f64 } else { 0.0 };
+        let behavior = self.behavior(source, progress.part(0.0, identifying))?;
         let per_step = behavior.channels() * if settings.trace { behavior.saved().horizon + 2 } else { 2 };
         let numbers = steps.saturating_mul(per_step).saturating_mul(contenders.len());
         check::size("steps", numbers, "numbers to return", check::MAX_NUMBERS)?;
 
         let fitted = given.is_none();
-        let scenario = Scenario::new(&behavior, conditions(experiment, &behavior, given, steps, seed)?)?;
-        let weights = Options { q: experiment.q.clone(), r: experiment.r.clone(), ..Options::default() };
-        let objective = Objective::new(&behavior, &weights)?;
-        let weight = objective.stated.stage(0, 0.0);
-        let shared = Options { limits: experiment.limits.clone(), ..objective.options };
+        let scenario = Scenario::new(experiment, &behavior, given, steps, seed)?;
+        let shared = experiment.shared_options();
+        let weights = Objective::new(&behavior, &shared)?.stated;
+        let contest = Contest { behavior: &behavior, scenario: &scenario, shared, weights, settings };
         let mut runs = vec![];
-        for (index, contender) in contenders.iter().enumerate() {
-            let progress = progress.item(index, contenders.len());
-            let mut controller = build(contender, &shared, &behavior, &scenario, progress)
-                .map_err(|error| blame(error, index, contender))?;
-            runs.push(compete(&mut controller, contender, &scenario, &weight, settings, progress)?);
+        for (index, name) in distinct_names(&contenders).into_iter().enumerate() {
+            let progress = progress.part(identifying, 1.0).item(index, contenders.len());
+            let run = match custom.indices.contains(&index) {
+                true => contest.custom(index, custom, progress)?,
+                false => contest.built_in(index, &contenders[index], progress)?,
+            };
+            progress.report(1.0)?;
+            runs.push(Run { name, ..run });
         }
-        let m = behavior.data.inputs;
-        let distance = (!fitted && scenario.system.pendulum.is_none())
-            .then(|| self.distance(&behavior, &scenario.system))
-            .flatten();
-        let (reference, lead) =
-            (Recording::from_samples(&scenario.aim, m), Recording::from_samples(&scenario.lead, m));
+        let (system, m) = (scenario.system(), behavior.inputs());
+        let distance =
+            (!fitted && system.pendulum.is_none()).then(|| self.distance(&behavior, system)).flatten();
+        let lead = scenario.lead.clone().remove_rows(m, system.disturbances());
         Ok(ExperimentResult {
             seed,
             runs,
-            reference,
-            lead,
-            noise: scenario.noise,
+            reference: Recording::from_samples(&scenario.targets, m),
+            lead: Recording::from_samples(&lead, m),
+            d: (system.disturbances() > 0).then(|| to_rows(&scenario.timeline.disturbances.transpose())),
+            missing: scenario.timeline.missing,
+            noise: scenario.instruments.noise,
+            warnings,
             fitted,
             distance,
             behavior,
         })
     }
 
-    fn behavior(&mut self, source: Source) -> Result<Arc<Behavior>> {
+    fn behavior(&mut self, source: Source, progress: Progress) -> Result<Arc<Behavior>> {
         if let Some((_, behavior)) = self.last.as_ref().filter(|last| last.0 == source) {
             return Ok(behavior.clone());
         }
-        let behavior = Arc::new(match &source {
-            Source::Data(data, settings) => {
-                let IdentifySettings { past, horizon, order, .. } = *settings;
-                // Such an experiment was stored with its figures, and must replay them.
-                let estimated = match past.and(horizon).and(order) {
-                    Some(_) => estimate_classic(data, *settings),
-                    None => estimate(data, *settings, &Labels::default(), Progress::NONE),
-                };
-                estimated.map_err(|error| match error.argument.as_deref() {
-                    Some("past" | "horizon" | "order") => error.within("identify"),
-                    _ => error,
-                })?
-            }
-            Source::Saved(saved) => Behavior::open(*saved.clone())?,
-        });
+        let behavior = Arc::new(source.behavior(progress)?);
         (self.last, self.distance) = (Some((source, behavior.clone())), None);
         Ok(behavior)
     }

@@ -1,170 +1,186 @@
 //! A closed loop's plant, noise, loads and references, fixed before any controller meets them.
 
-use super::spec::Load;
+use super::changes::{Stage, stages};
+use super::spec::Experiment;
+use super::targets::{check_schedule, targets};
+use super::timeline::Timeline;
 use crate::behavior::Behavior;
 use crate::check;
 use crate::control::Reference;
 use crate::error::{Result, refuse};
-use crate::linalg::{self, Matrix, axpy};
-use crate::plant::{Simulation, System};
+use crate::linalg::{Matrix, axpy, column};
+use crate::plant::{InputLimits, Instruments, Simulation, System};
 use crate::random::{Random, Stream};
+use crate::signal::Units;
 
-/// A loop has diverged once a signal is this many times its natural size.
+/// A loop has diverged once an output is this many times its natural size.
 const RUNAWAY: f64 = 1e3;
+/// Inputs get this many times more room, since a light weight asks for large ones.
+const INPUT_ROOM: f64 = 100.0;
+/// An output may also swing by this many times what the reference's steady input would make it, going by the log.
+const SWING_ROOM: f64 = 10.0;
 
-/// What a scenario is made from, in the user's units.
-pub struct Conditions {
-    pub system: System,
-    pub initial_state: Vec<f64>,
-    pub noise: Vec<f64>,
-    pub process: Vec<f64>,
-    pub schedule: Vec<(usize, Reference)>,
-    pub loads: Vec<Load>,
-    pub preview: bool,
-    pub steps: usize,
-    pub seed: u64,
-}
-
+/// In the user's units.
 pub struct Scenario {
-    pub system: System,
+    /// The first plant, then one for each change.
+    pub stages: Vec<Stage>,
     pub initial_state: Vec<f64>,
-    pub noise: Vec<f64>,
-    pub process: Vec<f64>,
-    pub loaded: bool,
+    pub instruments: Instruments,
+    pub limits: InputLimits,
+    pub timeline: Timeline,
+    /// Whether anything but noise makes the plant differ from its first model.
+    pub upset: bool,
     pub schedule: Vec<(usize, Reference)>,
-    /// How many steps of the schedule the controller sees, the current one included.
-    pub sight: usize,
-    /// The measured samples before step 0, and the state after them.
+    pub preview: bool,
+    /// The measured samples before step 0, each u, d, y, and the state after them.
     pub lead: Matrix,
     pub start: Vec<f64>,
-    /// Per step: what is added to the inputs, then what is added to the outputs.
-    pub disturbance: Matrix,
     /// Per step: the steady input and the output that the cost is measured from.
-    pub aim: Matrix,
-    /// Per channel: how far from `aim` counts as divergence.
+    pub targets: Matrix,
+    /// Per input and output: how far from its target counts as divergence.
     pub runaway: Vec<f64>,
+    pub units: Units,
 }
 
 impl Scenario {
-    pub fn new(behavior: &Behavior, conditions: Conditions) -> Result<Self> {
-        let Conditions { system, initial_state, noise, process, schedule, loads, preview, steps, seed } =
-            conditions;
-        let (saved, m, q) = (behavior.saved(), behavior.data.inputs, behavior.channels());
-        let pushes = Random::new(seed, Stream::LoopProcess).normals(&process, steps);
-        let mut disturbance =
-            linalg::stack(&[&pushes, &Random::new(seed, Stream::LoopNoise).normals(&noise, steps)]);
-        check::size(
-            "loads",
-            loads.len().saturating_mul(steps),
-            "entries times steps",
-            50 * check::MAX_NUMBERS,
-        )?;
-        for (index, load) in loads.iter().enumerate() {
-            let size = load.u.per_channel(&format!("loads[{index}].u"), m)?;
-            if let Some(until) = load.until.filter(|&until| until < load.at) {
-                refuse!(
-                    InvalidValue,
-                    &format!("loads[{index}].until"),
-                    "is {until}; expected a step from `at`, {}, on",
-                    load.at
-                );
-            }
-            let during = disturbance
-                .as_mut_slice()
-                .chunks_exact_mut(q)
-                .take(load.until.unwrap_or(steps))
-                .skip(load.at);
-            during.for_each(|sample| axpy(sample, 1.0, &size));
+    /// Without a `given` plant, the loops run on the behavior's fitted model.
+    pub fn new(
+        experiment: &Experiment,
+        behavior: &Behavior,
+        given: Option<System>,
+        steps: usize,
+        seed: u64,
+    ) -> Result<Self> {
+        let (m, p, units) = (behavior.inputs(), behavior.outputs(), &behavior.units);
+        let mut instruments = experiment.instruments(m, p)?;
+        if given.is_none() && experiment.noise.is_none() {
+            instruments.noise = behavior.output_sizes(&behavior.model()?.noise);
         }
-        let aim = aims(behavior, &system, &schedule, steps)?;
-
-        let mut plant = Simulation::new(&system, &initial_state);
-        let mut lead =
-            Random::new(seed, Stream::LeadNoise).normals(&[vec![0.0; m], noise.clone()].concat(), saved.past);
-        let mut output = vec![0.0; q - m];
-        for sample in lead.as_mut_slice().chunks_exact_mut(q) {
-            plant.step(&system.rest_input, &mut output);
-            axpy(sample, 1.0, &[&system.rest_input[..], &output].concat());
+        let system = given.map_or_else(|| System::fitted(behavior.model()?, units), Ok)?;
+        check_channels(&system, behavior)?;
+        experiment.labels().check(&behavior.data)?;
+        let mut initial_state = system.rest_state.clone();
+        if let Some(given) = &experiment.initial_state {
+            let given = given.vector("initialState", system.own_states())?;
+            (0..given.len()).for_each(|i| initial_state[i] = given[i] / system.state_scale[i]);
         }
-        if !lead.iter().chain(&plant.state).all(|&value| check::is_usable(value)) {
-            refuse!(InvalidValue, "initialState", "makes the plant overflow before the loop starts");
-        }
-        let spreads = behavior.data.moments().scale;
-        let size = |i: usize| {
-            let from_start = aim
-                .row(i)
-                .iter()
-                .chain(lead.row(i).iter())
-                .map(|value| (value - lead[(i, 0)]).abs())
-                .fold(0.0, f64::max);
-            from_start.max(spreads[i] * behavior.units.scale[i]).max(disturbance.row(i).amax())
-        };
-        // Inputs get more room, since a light weight asks for large ones.
-        let runaway = (0..q)
-            .map(|i| (RUNAWAY * size(i) * if i < m { 100.0 } else { 1.0 }).min(check::MAX_MAGNITUDE))
+        let spreads: Vec<f64> = behavior
+            .data
+            .moments()
+            .scale
+            .iter()
+            .zip(&units.scale)
+            .map(|(spread, scale)| spread * scale)
             .collect();
-        let (start, loaded, sight) =
-            (plant.state, !loads.is_empty(), if preview { saved.horizon } else { 1 });
-        Ok(Self {
-            system,
+        let step_up = || {
+            let mut output = system.rest_output();
+            axpy(&mut output, 1.0, &spreads[system.model.inputs()..]);
+            vec![(0, Reference { u: None, y: output.into() })]
+        };
+        let schedule = experiment.reference.clone().map_or_else(step_up, |schedule| schedule.0);
+        let timeline = Timeline::new(experiment, &system, &instruments, steps, seed)?;
+        check_schedule(&schedule, m, p)?;
+        let (lead, start) = lead_in(&system, &initial_state, &instruments, behavior.saved().past, seed)?;
+        let stages = stages(experiment, system)?;
+        let loaded = experiment.loads.as_ref().is_some_and(|loads| !loads.is_empty());
+        let mut scenario = Self {
+            targets: targets(&schedule, &stages, &timeline.disturbances, units)?,
+            upset: loaded || stages.len() > 1 || timeline.output_disturbances.is_some(),
+            limits: experiment.input_limits(m, p)?,
+            preview: experiment.preview == Some(true),
+            runaway: vec![],
+            units: units.clone(),
+            stages,
             initial_state,
-            noise,
-            process,
-            loaded,
+            instruments,
+            timeline,
             schedule,
-            sight,
             lead,
             start,
-            disturbance,
-            aim,
-            runaway,
-        })
+        };
+        scenario.runaway = scenario.runaway(&spreads);
+        Ok(scenario)
+    }
+
+    /// The plant before any change.
+    pub fn system(&self) -> &System {
+        &self.stages[0].system
     }
 
     pub fn steps(&self) -> usize {
-        self.aim.ncols()
+        self.targets.ncols()
+    }
+
+    /// The index of the reference in force at that step.
+    pub fn phase(&self, step: usize) -> usize {
+        self.schedule.partition_point(|entry| entry.0 <= step) - 1
+    }
+
+    /// `spreads` are the recording's standard deviations.
+    fn runaway(&self, spreads: &[f64]) -> Vec<f64> {
+        let (system, Timeline { loads, noise, output_disturbances, disturbances, .. }) =
+            (self.system(), &self.timeline);
+        let (m, sources) = (system.inputs(), system.model.inputs());
+        let distance = |values: &Matrix, row: usize, channel: usize| {
+            values.row(row).iter().map(|value| (value - self.lead[(channel, 0)]).abs()).fold(0.0, f64::max)
+        };
+        let size = |row: usize, channel: usize, added: f64| {
+            distance(&self.targets, row, channel)
+                .max(distance(&self.lead, channel, channel))
+                .max(spreads[channel])
+                .max(added)
+        };
+        // A plant with a small steady gain needs an input far beyond the log's, and swings to match.
+        let moved =
+            |i: usize| if i < m { distance(&self.targets, i, i) } else { distance(disturbances, i - m, i) };
+        let swing =
+            (0..sources).map(|i| moved(i) / spreads[i]).filter(|ratio| ratio.is_finite()).fold(0.0, f64::max);
+        let inputs = (0..m).map(|i| RUNAWAY * size(i, i, loads.row(i).amax()) * INPUT_ROOM);
+        let outputs = (0..noise.nrows()).map(|i| {
+            let added = output_disturbances.iter().chain([noise]).map(|added| added.row(i).amax()).sum();
+            (RUNAWAY * size(m + i, sources + i, added)).max(SWING_ROOM * swing * spreads[sources + i])
+        });
+        inputs.chain(outputs).map(|bound| bound.min(check::MAX_MAGNITUDE)).collect()
     }
 }
 
-/// Where a reference has no input, the cost is measured from the plant's true steady input.
-fn aims(
-    behavior: &Behavior,
-    system: &System,
-    schedule: &[(usize, Reference)],
-    steps: usize,
-) -> Result<Matrix> {
-    let (m, q, units) = (behavior.data.inputs, behavior.channels(), &behavior.units);
-    check::size("reference", schedule.len(), "entries", check::MAX_SCHEDULE)?;
-    if schedule.first().is_none_or(|first| first.0 != 0) || !schedule.is_sorted_by_key(|entry| entry.0) {
+fn check_channels(system: &System, behavior: &Behavior) -> Result<()> {
+    let (m, p, disturbances) = (behavior.inputs(), behavior.outputs(), behavior.disturbances());
+    let (inputs, outputs, found) = (system.inputs(), system.model.outputs(), system.disturbances());
+    if found != disturbances {
+        refuse!(InvalidShape, "plant.disturbances", "is {found}; expected {disturbances}, like the data");
+    }
+    if (inputs, outputs) != (m, p) {
         refuse!(
-            InvalidValue,
-            "reference",
-            "is not a schedule; expected entries in order of `at`, the first at 0"
+            InvalidShape,
+            "plant",
+            "has {inputs} inputs and {outputs} outputs; expected {m} and {p}, like the data"
         );
     }
-    let (model, mut aim) = (system.model.scaled(units), Matrix::zeros(q, steps));
-    for (index, (at, reference)) in schedule.iter().enumerate() {
-        let name = if schedule.len() == 1 { "reference".to_owned() } else { format!("reference[{index}]") };
-        let output = reference.y.per_channel("y", q - m).map_err(|error| error.within(&name))?;
-        let input = match (&reference.u, system.holding_torque(&output)) {
-            (Some(input), _) => input.per_channel("u", m).map_err(|error| error.within(&name))?,
-            (None, Some(torque)) => vec![torque],
-            (None, None) => {
-                let scaled: Vec<f64> =
-                    output.iter().enumerate().map(|(i, &value)| units.to_scaled(m + i, value)).collect();
-                let steady = model.steady(&scaled)?;
-                (0..m)
-                    .map(|i| check::finite(&name, units.to_user(i, steady.sample[i])))
-                    .collect::<Result<_>>()?
-            }
-        };
-        let (sample, until) =
-            ([input, output].concat(), schedule.get(index + 1).map_or(steps, |next| next.0));
-        aim.as_mut_slice()
-            .chunks_exact_mut(q)
-            .take(until)
-            .skip(*at)
-            .for_each(|to| to.copy_from_slice(&sample));
+    Ok(())
+}
+
+/// The samples measured while the inputs rest, and the state after them.
+fn lead_in(
+    system: &System,
+    state: &[f64],
+    instruments: &Instruments,
+    samples: usize,
+    seed: u64,
+) -> Result<(Matrix, Vec<f64>)> {
+    let (sources, mut plant, mut output) =
+        (system.model.inputs(), Simulation::new(system, state), system.rest_output());
+    let spreads = [&vec![0.0; sources], &instruments.noise[..]].concat();
+    let (noise, mut lead) = (Random::new(seed, Stream::LeadNoise).normals(&spreads, samples), vec![]);
+    for time in 0..samples {
+        let noise = &column(&noise, time)[sources..];
+        plant.step(&system.rest_input, &mut output);
+        plant.innovate(noise);
+        lead.extend_from_slice(&system.rest_input);
+        lead.extend((0..output.len()).map(|i| instruments.read(i, output[i] + noise[i])));
     }
-    Ok(aim)
+    if !lead.iter().chain(&plant.state).all(|&value| check::is_usable(value)) {
+        refuse!(InvalidValue, "initialState", "makes the plant overflow before the loop starts");
+    }
+    Ok((Matrix::from_vec(spreads.len(), samples, lead), plant.state))
 }

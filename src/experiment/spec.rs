@@ -1,23 +1,21 @@
 //! An experiment as users write it: the stored format.
 
-use crate::behavior::{IdentifySettings, SavedBehavior};
-use crate::control::{Limits, Options, Reference};
-use crate::either::Either;
+use super::contender::Contender;
+use super::events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange, Schedule};
+use crate::behavior::{ChannelNames, IdentifySettings, SavedBehavior, Signals};
+use crate::control::{Limits, Options};
 use crate::numbers::Numbers;
 use crate::plant::{Excitation, Plant};
 use crate::signal::Recording;
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{DeserializeSeed, IntoDeserializer, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-use std::fmt;
 
 /// Record a plant, identify it, and run each controller on the same data and noise.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[serde(remote = "Self", rename_all = "camelCase", deny_unknown_fields)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Experiment {
-    /// Of the format: 1.
-    #[cfg_attr(test, ts(type = "1"))]
+    /// Of the format: 2, or 1, which keeps its first identification where it states its windows and order.
+    #[cfg_attr(test, ts(type = "1 | 2"))]
     pub version: usize,
     /// A whole number from 0 to 2⁵³ − 1. A fresh one is drawn when it is left out.
     pub seed: Option<u64>,
@@ -29,18 +27,32 @@ pub struct Experiment {
     #[cfg_attr(test, ts(type = "Plant", optional))]
     pub plant: Option<Plant>,
     /// Your own data, in place of a simulated recording.
-    #[cfg_attr(test, ts(type = "readonly Recording[]", optional))]
+    #[serde(skip)]
     pub recordings: Option<Vec<Recording>>,
+    /// Your own data, in place of a simulated recording. Each recording may hold measured disturbances.
+    #[serde(rename = "recordings")]
+    #[cfg_attr(test, ts(type = "readonly (Recording & { d?: Signal })[]", optional))]
+    pub signals: Option<Vec<Signals>>,
+    /// The time between the samples of `recordings`. Default: the plant's.
+    pub sample_time: Option<f64>,
     /// A saved behavior, in place of `recordings` and `identify`.
     pub behavior: Option<SavedBehavior>,
-    /// For display.
+    /// What messages and charts call the inputs and outputs.
+    #[serde(skip)]
     pub names: Option<Names>,
+    /// What messages and charts call the channels, the measured disturbances among them.
+    #[serde(rename = "names")]
+    #[cfg_attr(test, ts(type = "Names & { d?: readonly string[] }", optional))]
+    pub channel_names: Option<ChannelNames>,
     /// The standard deviation of the measurement noise. Default 0, or the estimate for a fitted model.
     #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub noise: Option<Numbers>,
     /// The standard deviation of white noise added to the plant's inputs. Default 0.
     #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub process_noise: Option<Numbers>,
+    /// The step in which each sensor reads. Default 0, which does not round.
+    #[cfg_attr(test, ts(type = "PerChannel", optional))]
+    pub quantum: Option<Numbers>,
     /// How the simulated recording is made.
     pub data: Option<Excitation>,
     /// How the behavior is estimated.
@@ -57,6 +69,18 @@ pub struct Experiment {
     /// Unmeasured loads on the inputs.
     #[cfg_attr(test, ts(type = "readonly Load[]", optional))]
     pub loads: Option<Vec<Load>>,
+    /// Unmeasured disturbances on the outputs.
+    #[cfg_attr(test, ts(type = "readonly OutputDisturbance[]", optional))]
+    pub output_disturbances: Option<Vec<OutputDisturbance>>,
+    /// The measured disturbances, in order of `at`. Before the first they are at rest.
+    #[cfg_attr(test, ts(type = "readonly MeasuredDisturbance[]", optional))]
+    pub disturbances: Option<Vec<MeasuredDisturbance>>,
+    /// Measurements that the controllers do not get.
+    #[cfg_attr(test, ts(type = "readonly Outage[]", optional))]
+    pub missing: Option<Vec<Outage>>,
+    /// Changes of the plant, in order of `at`.
+    #[cfg_attr(test, ts(type = "readonly PlantChange[]", optional))]
+    pub changes: Option<Vec<PlantChange>>,
     /// The output weight that scores every run, and each controller's default.
     #[serde(rename = "Q")]
     #[cfg_attr(test, ts(type = "Weight", optional))]
@@ -65,11 +89,23 @@ pub struct Experiment {
     #[serde(rename = "R")]
     #[cfg_attr(test, ts(type = "Weight", optional))]
     pub r: Option<Numbers>,
-    /// Each controller's default.
+    /// The weight on the input's change from one step to the next, likewise.
+    #[cfg_attr(test, ts(type = "Weight", optional))]
+    pub move_weight: Option<Numbers>,
+    /// Each controller's default. The simulated recording keeps to them too.
     pub limits: Option<Limits>,
     /// Default: one exact controller.
     #[cfg_attr(test, ts(type = "readonly Contender[]", optional))]
     pub controllers: Option<Vec<Contender>>,
+}
+
+impl Experiment {
+    /// What each controller takes from the experiment, unless it has its own.
+    pub(super) fn shared_options(&self) -> Options {
+        let Self { q, r, move_weight, limits, .. } = self;
+        let (q, r, move_weight, limits) = (q.clone(), r.clone(), move_weight.clone(), limits.clone());
+        Options { q, r, move_weight, limits, ..Options::default() }
+    }
 }
 
 /// Channel names, for charts and exported files.
@@ -85,103 +121,16 @@ pub struct Names {
     pub y: Option<Vec<String>>,
 }
 
-/// An unmeasured load added to the inputs.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-pub struct Load {
-    /// The first step that feels it.
-    pub at: usize,
-    /// The first step that no longer does. Default: it stays.
-    pub until: Option<usize>,
-    /// Its size.
-    #[cfg_attr(test, ts(type = "PerChannel"))]
-    pub u: Numbers,
-}
-
-/// References, each with the step at which it starts: in order, from 0.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(from = "Either<Vec<Timed>, Reference>")]
-#[cfg_attr(test, derive(ts_rs::TS), ts(type = "Reference | readonly (Reference & { at: number })[]"))]
-pub struct Schedule(pub Vec<(usize, Reference)>);
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Timed {
-    at: usize,
-    u: Option<Numbers>,
-    y: Numbers,
-}
-
-impl From<Either<Vec<Timed>, Reference>> for Schedule {
-    fn from(given: Either<Vec<Timed>, Reference>) -> Self {
-        Self(match given {
-            Either::Plain(entries) => {
-                entries.into_iter().map(|Timed { at, u, y }| (at, Reference { u, y })).collect()
-            }
-            Either::Object(reference) => vec![(0, reference)],
-        })
-    }
-}
-
-/// One controller of an experiment. In JSON its options stand beside `name` and `tune`.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-pub struct Contender {
-    /// Default: the method.
-    pub name: Option<String>,
-    /// Complete the options with [`tune`](crate::tune) first.
-    pub tune: Option<bool>,
-    /// The method, with its options but for the reference. "mpc" knows the true model: the yardstick.
-    #[cfg_attr(test, ts(rename = "method", type = "Method | \"mpc\"", optional))]
-    pub options: Options,
-}
-
-// serde's `flatten` would let unknown options through.
-impl<'de> Deserialize<'de> for Contender {
+/// `Recording` and `Names` have no place for disturbances, so JSON is read into the fields that do. What has none
+/// then moves to the plain fields, where programs look for it.
+impl<'de> Deserialize<'de> for Experiment {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Fields)
-    }
-}
-
-struct Fields;
-
-impl<'de> Visitor<'de> for Fields {
-    type Value = Contender;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<Contender, A::Error> {
-        let mut sieve = Sieve { fields, name: None, tune: None };
-        let options = Options::deserialize(MapAccessDeserializer::new(&mut sieve))?;
-        Ok(Contender { name: sieve.name, tune: sieve.tune, options })
-    }
-}
-
-/// Keeps `name` and `tune`, and passes the other fields on.
-struct Sieve<A> {
-    fields: A,
-    name: Option<String>,
-    tune: Option<bool>,
-}
-
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<A> {
-    type Error = A::Error;
-
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, A::Error> {
-        while let Some(key) = self.fields.next_key::<String>()? {
-            match key.as_str() {
-                "name" => self.name = self.fields.next_value()?,
-                "tune" => self.tune = self.fields.next_value()?,
-                _ => return seed.deserialize(key.into_deserializer()).map(Some),
-            }
-        }
-        Ok(None)
-    }
-
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, A::Error> {
-        self.fields.next_value_seed(seed)
+        let mut read = Self::deserialize(deserializer)?;
+        let plain = read.signals.take_if(|all| all.iter().all(|signals| signals.d.is_none()));
+        read.recordings =
+            plain.map(|all| all.into_iter().map(|Signals { u, y, .. }| Recording { u, y }).collect());
+        let plain = read.channel_names.take_if(|names| names.d.is_none());
+        read.names = plain.map(|ChannelNames { u, y, .. }| Names { u, y });
+        Ok(read)
     }
 }

@@ -3,6 +3,7 @@
 use super::{Arguments, Host, reply};
 use crate::behavior::{Labels, estimate};
 use crate::error::{Result, refuse};
+use crate::experiment::{CustomControllers, Request};
 use crate::progress::Progress;
 use crate::tune::tune_reporting;
 use crate::{ChannelNames, Estimator, IdentifySettings, Numbers, RunSettings, Runner, Signals};
@@ -27,6 +28,7 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "diagnose" => reply(&crate::diagnose(&arguments.behavior()?)?),
         "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
         "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
+        "record" => reply(&crate::record(&arguments.next("experiment")?)?),
         "runExperiment" => run_experiment(arguments, host, progress),
         _ => refuse!(UnknownOption, name, "is not a call"),
     }
@@ -71,11 +73,21 @@ fn run_experiment(arguments: &mut Arguments, host: &dyn Host, progress: Progress
     thread_local!(static RUNNER: Cell<Runner> = Cell::default());
     let experiment = arguments.next("experiment")?;
     let (trace, timing): (bool, bool) = (arguments.next("trace")?, arguments.next("timing")?);
+    let indices: Vec<usize> = arguments.next("custom")?;
+    let ask = |request: &Request| match host.control(reply(request)?) {
+        Some(input) if input.len() == request.u[0].len() => Ok(input),
+        _ => refuse!(InvalidValue, &format!("controllers[{}]", request.index), "gave no input"),
+    };
     let now = || host.now();
     let settings = RunSettings { trace, clock: timing.then_some(&now), progress: None };
     // Taken out, so that the host may run an experiment while it hears of this one's progress.
     let mut runner = RUNNER.take();
-    let result = runner.run_reporting(&experiment, settings, progress);
+    let result = runner.run_reporting(
+        &experiment,
+        settings,
+        CustomControllers { indices: &indices, ask: &ask },
+        progress,
+    );
     RUNNER.set(runner);
     reply(&result?)
 }

@@ -40,6 +40,10 @@ pub trait Host {
     fn progress(&self, share: f64) -> bool;
     /// Milliseconds since any fixed moment.
     fn now(&self) -> f64;
+    /// Asks one of the user's own controllers for an experiment's next input. `None` stops the work.
+    fn control(&self, _request: Vec<u8>) -> Option<Vec<f64>> {
+        None
+    }
 }
 
 /// Makes the call that the npm package exports under this name.

@@ -1,19 +1,20 @@
-//! Recording a simulated plant.
+//! The inputs under which a plant is recorded.
 
-use super::{Simulation, System};
 use crate::check;
-use crate::error::{Result, refuse};
-use crate::linalg::{Matrix, axpy, times};
+use crate::error::Result;
+use crate::linalg::Matrix;
 use crate::numbers::Numbers;
 use crate::random::{Random, Stream};
-use crate::signal::Data;
 use serde::Deserialize;
 use std::f64::consts::TAU;
 
 /// A multisine repeats after this many samples, which is more than any window has rows.
 const LONGEST_PERIOD: usize = 4096;
+const DEFAULT_SAMPLES: usize = 300;
+/// A step test rests for one sample in this many before its first step.
+const SAMPLES_PER_REST: usize = 20;
 
-/// The shape of the recorded input. Each has a flat spectrum.
+/// The shape of the recorded input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -26,30 +27,61 @@ pub enum Waveform {
     Prbs,
     /// Every frequency of the recording, at random phases.
     Multisine,
+    /// A step test: after a short rest each input steps in turn, and when all have, each steps back.
+    #[serde(alias = "step")]
+    Steps,
 }
 
 /// How the simulated recording is made.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Excitation {
     /// Default 300.
     pub samples: Option<usize>,
     /// Default: Gaussian.
     pub excitation: Option<Waveform>,
-    /// The excitation's standard deviation. Default 1.
+    /// The excitation's standard deviation, or a step's size: per input, then per disturbance. Default 1.
     #[cfg_attr(test, ts(type = "PerChannel", optional))]
     pub amplitude: Option<Numbers>,
-    /// A stabilising gain K: the recorded input is the excitation minus K·state.
+    /// The samples for which each value is held. Default 1, or for a step test enough for one step an input.
+    pub hold: Option<usize>,
+    /// Whether the recorded input keeps to the experiment's `limits.u` and `limits.du`. Default: it does.
+    pub within_limits: Option<bool>,
+    /// A stabilising gain K: the recorded input is the excitation minus K·state. Default: one is found, if needed.
     #[cfg_attr(test, ts(type = "Matrix", optional))]
     pub feedback: Option<Numbers>,
 }
 
-/// One column per sample, of unit variance. More samples extend a random sequence rather than change it.
-fn excite(waveform: Waveform, inputs: usize, samples: usize, random: &mut Random) -> Matrix {
+impl Excitation {
+    /// One column per sample, of unit size, for a plant with that many inputs and outputs.
+    pub(super) fn waves(&self, inputs: usize, outputs: usize, seed: u64) -> Result<Matrix> {
+        let most = check::MAX_SAMPLES.min(check::MAX_NUMBERS / (inputs + outputs));
+        let samples = check::count("samples", self.samples.unwrap_or(DEFAULT_SAMPLES), 1, most)?;
+        let waveform = self.excitation.unwrap_or_default();
+        let (rest, hold) = if waveform == Waveform::Steps {
+            let rest = samples.div_ceil(SAMPLES_PER_REST);
+            (rest, (samples - rest).div_ceil(inputs).max(1))
+        } else {
+            (0, 1)
+        };
+        let hold = check::count("hold", self.hold.unwrap_or(hold), 1, check::MAX_SAMPLES)?;
+        let random = &mut Random::new(seed, Stream::Excitation);
+        let levels = levels(waveform, inputs, (samples - rest).div_ceil(hold), random);
+        Ok(Matrix::from_fn(inputs, samples, |input, time| {
+            time.checked_sub(rest).map_or(0.0, |time| levels[(input, time / hold)])
+        }))
+    }
+}
+
+/// One column per held value. More of them extend a random sequence rather than change it.
+fn levels(waveform: Waveform, inputs: usize, samples: usize, random: &mut Random) -> Matrix {
     match waveform {
         Waveform::Gaussian => random.normals(&vec![1.0; inputs], samples),
         Waveform::Prbs => random.normals(&vec![1.0; inputs], samples).map(f64::signum),
+        Waveform::Steps => Matrix::from_fn(inputs, samples, |input, turn| {
+            f64::from((turn + inputs - input) / inputs % 2 == 1)
+        }),
         Waveform::Multisine => {
             let period = samples.clamp(4, LONGEST_PERIOD);
             let lines = (period - 1) / 2;
@@ -68,50 +100,4 @@ fn excite(waveform: Waveform, inputs: usize, samples: usize, random: &mut Random
             Matrix::from_fn(inputs, samples, |input, time| cycle[(input, time % period)])
         }
     }
-}
-
-/// Records from rest. `noise` and `process` are the spreads added to the outputs and to the inputs.
-pub(crate) fn record(
-    system: &System,
-    settings: &Excitation,
-    noise: &[f64],
-    process: &[f64],
-    seed: u64,
-) -> Result<Data> {
-    let (m, p) = (system.model.inputs(), system.model.outputs());
-    let samples = check::count(
-        "samples",
-        settings.samples.unwrap_or(300),
-        1,
-        check::MAX_SAMPLES.min(check::MAX_NUMBERS / (m + p)),
-    )?;
-    let amplitude = settings.amplitude.as_ref().unwrap_or(&Numbers::One(1.0)).spreads("amplitude", m)?;
-    let feedback =
-        settings.feedback.as_ref().map(|gain| gain.sized("feedback", m, system.own_states)).transpose()?;
-    let waves = excite(
-        settings.excitation.unwrap_or_default(),
-        m,
-        samples,
-        &mut Random::new(seed, Stream::Excitation),
-    );
-    let (mut sensor, mut actuator) =
-        (Random::new(seed, Stream::RecordingNoise), Random::new(seed, Stream::RecordingProcess));
-    let (mut plant, mut run) = (Simulation::new(system, &system.rest_state), Matrix::zeros(m + p, samples));
-    for (time, sample) in run.as_mut_slice().chunks_exact_mut(m + p).enumerate() {
-        let (input, output) = sample.split_at_mut(m);
-        (0..m).for_each(|i| input[i] = system.rest_input[i] + amplitude[i] * waves[(i, time)]);
-        feedback.inspect(|gain| axpy(input, -1.0, &times(gain, &plant.state[..system.own_states])));
-        let felt: Vec<f64> =
-            input.iter().zip(process).map(|(input, spread)| input + spread * actuator.normal()).collect();
-        plant.step(&felt, output);
-        output.iter_mut().zip(noise).for_each(|(output, spread)| *output += spread * sensor.normal());
-        if !sample.iter().all(|&value| check::is_usable(value)) {
-            refuse!(
-                InvalidValue,
-                "samples",
-                "is {samples}, but the plant overflows after {time}; record fewer, or give a stabilising feedback"
-            );
-        }
-    }
-    Ok(Data { inputs: m, disturbances: 0, outputs: p, runs: vec![run] })
 }

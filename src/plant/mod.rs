@@ -1,41 +1,101 @@
 //! Simulated plants, and recordings of them.
 
+mod discretize;
 mod excite;
+mod instruments;
+mod record;
+mod simulation;
 mod spec;
+mod stabilize;
+mod transfer;
 
-pub(crate) use excite::record;
 pub use excite::{Excitation, Waveform};
-pub use spec::{Offset, Pendulum, Plant, Polynomials};
+pub(crate) use instruments::{InputLimits, Instruments};
+pub(crate) use record::record;
+pub(crate) use simulation::Simulation;
+pub use spec::{Offset, Pendulum, Plant};
+pub use transfer::Polynomials;
 
 use crate::error::Result;
+use crate::linalg::{self, Matrix};
 use crate::model::Model;
+use crate::model::process::ProcessModel;
 use crate::signal::Units;
 
 const GRAVITY: f64 = 9.81;
-/// Runge–Kutta steps per sample.
-const SUBSTEPS: usize = 8;
 
 /// A checked plant in discrete time, in the user's units.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct System {
-    /// The plant itself, or the pendulum's linearisation.
+    /// The plant itself, or the pendulum's linearisation. Its inputs end with the measured disturbances.
     pub model: Model,
     /// The pendulum and its sample time.
     pub pendulum: Option<(Pendulum, f64)>,
-    /// The leading states are the user's. The others hold delayed inputs.
-    pub own_states: usize,
+    /// Per chosen input, the factor by which the actuator passes on its distance from rest.
+    pub gain: Vec<f64>,
+    /// How the measurement noise drives the state.
+    pub noise_gain: Option<Matrix>,
+    /// The user's states are the leading ones times these. The others hold delayed inputs.
+    pub state_scale: Vec<f64>,
     /// A state at rest, and the input that holds it there.
     pub rest_state: Vec<f64>,
     pub rest_input: Vec<f64>,
 }
 
 impl System {
-    /// A model in scaled units, resting at the equilibrium nearest the scaled `output`.
-    pub fn resting_at(model: &Model, output: &[f64], units: &Units) -> Result<Self> {
-        let steady = model.steady(output)?;
-        let rest_input = (0..model.inputs()).map(|i| units.to_user(i, steady.sample[i])).collect();
-        let model = model.scaled(&units.inverse());
-        Ok(Self { own_states: model.states(), model, pendulum: None, rest_state: steady.state, rest_input })
+    /// A model in scaled units, resting at the equilibrium nearest the log's mean output and disturbance.
+    pub fn fitted(fitted: &ProcessModel, units: &Units) -> Result<Self> {
+        let (model, m, sources) = (fitted.expanded(), fitted.inputs, fitted.sources());
+        let driven =
+            Model { b: linalg::columns(&model.b, 0..m), d: linalg::columns(&model.d, 0..m), ..model.clone() };
+        let steady = driven.steady(&vec![0.0; model.outputs()])?;
+        let mut noise_gain = Matrix::zeros(model.states(), model.outputs());
+        linalg::put(
+            &mut noise_gain,
+            0,
+            0,
+            &linalg::scale_columns(&fitted.noise_gain, |j| 1.0 / units.scale[sources + j]),
+        );
+        Ok(Self {
+            model: model.scaled(&units.inverse()),
+            pendulum: None,
+            gain: vec![1.0; m],
+            noise_gain: (linalg::largest(noise_gain.as_slice()) > 0.0).then_some(noise_gain),
+            state_scale: vec![1.0; model.states()],
+            rest_input: (0..sources)
+                .map(|i| units.to_user(i, if i < m { steady.sample[i] } else { 0.0 }))
+                .collect(),
+            rest_state: steady.state,
+        })
+    }
+
+    /// What the plant feels of a command to that input.
+    pub fn actuate(&self, input: usize, command: f64) -> f64 {
+        let (rest, gain) = (self.rest_input[input], self.gain[input]);
+        if gain == 1.0 { command } else { rest + gain * (command - rest) }
+    }
+
+    /// The command under which the plant feels that, or for a dead actuator its rest.
+    pub fn command_for(&self, input: usize, felt: f64) -> f64 {
+        let (rest, gain) = (self.rest_input[input], self.gain[input]);
+        match gain {
+            0.0 => rest,
+            1.0 => felt,
+            _ => rest + (felt - rest) / gain,
+        }
+    }
+
+    /// The inputs that a controller chooses.
+    pub fn inputs(&self) -> usize {
+        self.gain.len()
+    }
+
+    pub fn disturbances(&self) -> usize {
+        self.model.inputs() - self.inputs()
+    }
+
+    pub fn own_states(&self) -> usize {
+        self.state_scale.len()
     }
 
     pub fn rest_output(&self) -> Vec<f64> {
@@ -48,51 +108,17 @@ impl System {
     pub fn holding_torque(&self, output: &[f64]) -> Option<f64> {
         self.pendulum.map(|(pendulum, _)| -GRAVITY / pendulum.length * output[0].sin())
     }
-}
 
-/// A plant in motion.
-#[derive(Clone)]
-pub(crate) struct Simulation<'a> {
-    system: &'a System,
-    pub state: Vec<f64>,
-    next: Vec<f64>,
-}
-
-impl<'a> Simulation<'a> {
-    pub fn new(system: &'a System, state: &[f64]) -> Self {
-        Self { system, state: state.to_vec(), next: state.to_vec() }
+    /// Per chosen input, whether it moves any output. By Cayley and Hamilton the first few samples tell.
+    pub fn effective_inputs(&self) -> Vec<bool> {
+        let Model { a, b, c, d, .. } = &self.model;
+        let moves = |values: &[f64]| values.iter().any(|&value| value != 0.0);
+        let effective = |input: usize| {
+            let first = linalg::column(b, input).to_vec();
+            let mut states =
+                std::iter::successors(Some(first), |state| Some(linalg::times(a, state))).take(a.nrows());
+            moves(linalg::column(d, input)) || states.any(|state| moves(&linalg::times(c, &state)))
+        };
+        (0..self.inputs()).map(effective).collect()
     }
-
-    /// Writes the true output under this input, and moves on one sample.
-    pub fn step(&mut self, input: &[f64], output: &mut [f64]) {
-        self.system.model.output(&self.state, input, output);
-        match self.system.pendulum {
-            None => self.system.model.advance(&self.state, input, &mut self.next),
-            Some((pendulum, period)) => {
-                self.next.copy_from_slice(&swing(pendulum, [self.state[0], self.state[1]], input[0], period))
-            }
-        }
-        std::mem::swap(&mut self.state, &mut self.next);
-    }
-
-    /// A pendulum past hanging straight down is not coming back.
-    pub fn has_fallen(&self) -> bool {
-        self.system.pendulum.is_some() && self.state[0].abs() > std::f64::consts::PI
-    }
-}
-
-fn swing(pendulum: Pendulum, mut state: [f64; 2], torque: f64, period: f64) -> [f64; 2] {
-    let rate = |[angle, speed]: [f64; 2]| {
-        [speed, GRAVITY / pendulum.length * angle.sin() - pendulum.damping * speed + torque]
-    };
-    let h = period / SUBSTEPS as f64;
-    for _ in 0..SUBSTEPS {
-        let ahead = |slope: [f64; 2], share: f64| rate([0, 1].map(|i| state[i] + share * h * slope[i]));
-        let first = rate(state);
-        let second = ahead(first, 0.5);
-        let third = ahead(second, 0.5);
-        let fourth = ahead(third, 1.0);
-        state = [0, 1].map(|i| state[i] + h / 6.0 * (first[i] + 2.0 * (second[i] + third[i]) + fourth[i]));
-    }
-    state
 }

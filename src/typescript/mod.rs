@@ -22,7 +22,13 @@ fn roots(types: &mut Declarations) {
     types.visit::<Health>();
     types.visit::<Load>();
     types.visit::<Metric>();
+    types.visit::<MeasuredDisturbance>();
+    types.visit::<Names>();
+    types.visit::<Outage>();
+    types.visit::<OutputDisturbance>();
     types.visit::<Plant>();
+    types.visit::<PlantChange>();
+    types.visit::<SimulatedRecording>();
     types.visit::<Problem>();
     types.visit::<SavedController>();
     types.visit::<Solution>();

@@ -12,6 +12,9 @@ extern "C" {
     /// Must not throw: that would skip Rust's destructors.
     #[wasm_bindgen(method)]
     fn progress(this: &Listener, share: f64) -> bool;
+    /// Nor must this.
+    #[wasm_bindgen(method)]
+    fn control(this: &Listener, request: Vec<u8>) -> Option<Vec<f64>>;
 }
 
 impl host::Host for Listener {
@@ -21,6 +24,10 @@ impl host::Host for Listener {
 
     fn now(&self) -> f64 {
         now()
+    }
+
+    fn control(&self, request: Vec<u8>) -> Option<Vec<f64>> {
+        self.control(request)
     }
 }
 

@@ -128,7 +128,7 @@ fn it_converges_at_the_size_of_the_papers_problems() {
     let basis = behavior("double-integrator-0.1", serde_json::json!({})).saved().basis.clone();
     let b: Vec<f64> = (0..70).map(|row| f64::from(row % 2) * if row < 20 { 0.9 } else { 1.0 }).collect();
     let weight: Vec<f64> = (0..70).map(|row| if row < 20 { [101.0, 5.0][row % 2] } else { 1.0 }).collect();
-    let (basis, b, weight, method) = (basis.into(), b.into(), Some(weight.into()), Some(Solver::Exchange));
+    let (b, weight, method) = (b.into(), Some(weight.into()), Some(Solver::Exchange));
     let found =
         robust_least_squares(&Problem { basis, b, weight, method, rho: 0.1, ..Problem::default() }).unwrap();
     assert!(found.status == Status::Optimal && found.iterations > 0, "{:?}", found.history.cost);

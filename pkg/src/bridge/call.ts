@@ -35,8 +35,16 @@ export function send<T>(values: readonly unknown[], receiver: (bytes: Uint8Array
   }
 }
 
-/** Makes one of the calls in src/host/calls.rs. What `onProgress` throws stops the work, and comes out as it is. */
-export function call<T>(name: string, values: readonly unknown[], onProgress?: Progress): T {
+/**
+ * Makes one of the calls in src/host/calls.rs. `onRequest` answers for the user's own controllers.
+ * What a callback throws stops the work, and comes out as it is.
+ */
+export function call<T>(
+  name: string,
+  values: readonly unknown[],
+  onProgress?: Progress,
+  onRequest?: (request: never) => Float64Array,
+): T {
   const thrown: unknown[] = [];
   function progress(share: number): boolean {
     try {
@@ -46,8 +54,19 @@ export function call<T>(name: string, values: readonly unknown[], onProgress?: P
     }
     return thrown.length === 0;
   }
+  function control(request: Uint8Array): Float64Array | undefined {
+    try {
+      return onRequest?.(decode(request) as never);
+    } catch (error: unknown) {
+      thrown.push(error);
+      return undefined;
+    }
+  }
   try {
-    const reply = send(values, (bytes: Uint8Array): Uint8Array => raw.call(name, bytes, { progress }));
+    const reply = send(
+      values,
+      (bytes: Uint8Array): Uint8Array => raw.call(name, bytes, { progress, control }),
+    );
     if (thrown.length === 0) return decode(reply) as T;
   } catch (error: unknown) {
     thrown.push(error);

@@ -104,7 +104,7 @@ export interface ChannelNames {
 
 /** One controller of an experiment. In JSON its options stand beside `name` and `tune`. */
 export interface Contender extends Omit<ControllerOptions, "method" | "reference"> {
-  /** Default: the method. */
+  /** Default: the method. A name that is taken gets a number. */
   name?: string;
   /** Complete the options with `tune` first. */
   tune?: boolean;
@@ -181,16 +181,20 @@ export interface Excitation {
   samples?: number;
   /** Default: Gaussian. */
   excitation?: Waveform;
-  /** The excitation's standard deviation. Default 1. */
+  /** The excitation's standard deviation, or a step's size: per input, then per disturbance. Default 1. */
   amplitude?: PerChannel;
-  /** A stabilising gain K: the recorded input is the excitation minus K·state. */
+  /** The samples for which each value is held. Default 1, or for a step test enough for one step an input. */
+  hold?: number;
+  /** Whether the recorded input keeps to the experiment's `limits.u` and `limits.du`. Default: it does. */
+  withinLimits?: boolean;
+  /** A stabilising gain K: the recorded input is the excitation minus K·state. Default: one is found, if needed. */
   feedback?: Matrix;
 }
 
 /** Record a plant, identify it, and run each controller on the same data and noise. */
 export interface Experiment {
-  /** Of the format: 1. */
-  version: 1;
+  /** Of the format: 2, or 1, which keeps its first identification where it states its windows and order. */
+  version: 1 | 2;
   /** A whole number from 0 to 2⁵³ − 1. A fresh one is drawn when it is left out. */
   seed?: number;
   /** For display. */
@@ -199,16 +203,20 @@ export interface Experiment {
   description?: string;
   /** Left out with `recordings` or `behavior`, the loops run on a model fitted to the data. */
   plant?: Plant;
-  /** Your own data, in place of a simulated recording. */
-  recordings?: readonly Recording[];
+  /** Your own data, in place of a simulated recording. Each recording may hold measured disturbances. */
+  recordings?: readonly (Recording & { d?: Signal })[];
+  /** The time between the samples of `recordings`. Default: the plant's. */
+  sampleTime?: number;
   /** A saved behavior, in place of `recordings` and `identify`. */
   behavior?: Behavior;
-  /** For display. */
-  names?: Names;
+  /** What messages and charts call the channels, the measured disturbances among them. */
+  names?: Names & { d?: readonly string[] };
   /** The standard deviation of the measurement noise. Default 0, or the estimate for a fitted model. */
   noise?: PerChannel;
   /** The standard deviation of white noise added to the plant's inputs. Default 0. */
   processNoise?: PerChannel;
+  /** The step in which each sensor reads. Default 0, which does not round. */
+  quantum?: PerChannel;
   /** How the simulated recording is made. */
   data?: Excitation;
   /** How the behavior is estimated. */
@@ -223,11 +231,21 @@ export interface Experiment {
   preview?: boolean;
   /** Unmeasured loads on the inputs. */
   loads?: readonly Load[];
+  /** Unmeasured disturbances on the outputs. */
+  outputDisturbances?: readonly OutputDisturbance[];
+  /** The measured disturbances, in order of `at`. Before the first they are at rest. */
+  disturbances?: readonly MeasuredDisturbance[];
+  /** Measurements that the controllers do not get. */
+  missing?: readonly Outage[];
+  /** Changes of the plant, in order of `at`. */
+  changes?: readonly PlantChange[];
   /** The output weight that scores every run, and each controller's default. */
   Q?: Weight;
   /** The input weight, likewise. */
   R?: Weight;
-  /** Each controller's default. */
+  /** The weight on the input's change from one step to the next, likewise. */
+  moveWeight?: Weight;
+  /** Each controller's default. The simulated recording keeps to them too. */
   limits?: Limits;
   /** Default: one exact controller. */
   controllers?: readonly Contender[];
@@ -243,6 +261,12 @@ export interface ExperimentResult {
   reference: Recording<Rows>;
   /** The measured samples before step 0. */
   lead: Recording<Rows>;
+  /** The measured disturbances at each step, if the plant has any. */
+  d?: Rows;
+  /** With `missing`: per step and output, whether the measurement was lost. */
+  missing?: Array<Array<boolean>>;
+  /** Of the plant and its recording. The behavior and each run have their own. */
+  warnings: Array<string>;
   /** The standard deviation of each output's measurement noise. */
   noise: Array<number>;
   /** True when the plant was a model fitted to the data: such a run is no proof for the real plant. */
@@ -372,6 +396,14 @@ export interface Load {
   u: PerChannel;
 }
 
+/** The level of the measured disturbances, from one step on. */
+export interface MeasuredDisturbance {
+  /** The first step at this level. */
+  at: number;
+  /** The level. */
+  d: PerChannel;
+}
+
 /** The control law. */
 export type Method = "exact" | "gradient" | "gradient-dense" | "nominal" | "ddmpc" | "deepc" | "spc";
 
@@ -388,10 +420,34 @@ export interface Names {
 
 /** An operating point. */
 export interface Offset {
-  /** Its inputs. Default zero. */
+  /** Its inputs, then its measured disturbances. Default zero. */
   u?: PerChannel;
   /** Its outputs. Default zero. */
   y?: PerChannel;
+}
+
+/** Measurements that do not arrive. */
+export interface Outage {
+  /** The first step that it covers. Default 0. */
+  at?: number;
+  /** The first step that it no longer covers. Default: it stays. */
+  until?: number;
+  /** Which outputs, from 0. Default: all. */
+  outputs?: readonly number[];
+  /** The chance that each of those readings is lost. Default 1. */
+  share?: number;
+}
+
+/** An unmeasured disturbance added to the true outputs. */
+export interface OutputDisturbance {
+  /** The first step that feels it. */
+  at: number;
+  /** The first step that no longer does. Default: it stays. */
+  until?: number;
+  /** Its size at first. Default 0. */
+  y?: PerChannel;
+  /** What it grows by in each step. Default 0. */
+  drift?: PerChannel;
 }
 
 /** θ″ = (9.81/length)·sin θ − damping·θ′ + u, with y = θ from upright. Its state is (θ, θ′). */
@@ -425,6 +481,18 @@ export interface Plan {
 /** How the last step's optimisation ended. */
 export type PlanStatus = Exclude<SolverStatus, "violation-too-large"> | `infeasible: ${string}`;
 
+/** A change of the plant, of which no controller is told. What it leaves out stays as it was. */
+export interface PlantChange {
+  /** The first step of the changed plant. */
+  at: number;
+  /** The factor on each input's distance from rest. It starts as 1. */
+  gain?: PerChannel;
+  /** The plant's `delay`. */
+  delay?: number;
+  /** Another plant, with as many inputs and outputs. */
+  plant?: Plant;
+}
+
 /** One of: `a`, `b`, `c` and perhaps `d`; `numerator` and `denominator`; or `pendulum`. */
 export interface PlantFields {
   /** The state matrix. */
@@ -435,6 +503,8 @@ export interface PlantFields {
   C?: Matrix;
   /** The direct term. Default zero. */
   D?: Matrix;
+  /** The innovation gain: the measurement noise e also drives the state, as x⁺ = Ax + Bu + Ke. */
+  K?: Matrix;
   /** Of a transfer function. */
   numerator?: Vector | ArrayLike<Matrix>;
   /** Of a transfer function. One list serves every entry. */
@@ -447,6 +517,10 @@ export interface PlantFields {
   continuous?: boolean;
   /** The input delay, in the units of `sampleTime`. Whole samples for a discrete model. */
   delay?: number;
+  /** Dead times on top of `delay`: one per input, or for a transfer function a matrix by output and input. */
+  delays?: Vector | Matrix;
+  /** How many of the last inputs are disturbances, which are measured but not chosen. Default 0. */
+  disturbances?: number;
   /** The operating point that the model describes deviations from. */
   offset?: Offset;
 }
@@ -529,7 +603,7 @@ export interface Response {
 
 /** One controller's closed loop. */
 export interface Run {
-  /** As given, or the method's. */
+  /** As given, or the method's. No two runs have the same. */
   name: string;
   /** The control law. */
   method: Method | "mpc";
@@ -539,9 +613,9 @@ export interface Run {
   u: Rows;
   /** The plant's true output. */
   y: Rows;
-  /** What the controller saw. */
+  /** What the controller saw. Where a measurement is missing, the last one is repeated. */
   measured: Rows;
-  /** The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R. */
+  /** The sum of ‖y − y_ref‖²_Q + ‖u − u_ref‖²_R, and of ‖Δu‖² under the move weight. */
   cost: number;
   /** The root mean square of ‖y − y_ref‖. */
   error: number;
@@ -551,6 +625,8 @@ export interface Run {
   infeasibleSteps: number;
   /** The options in force, with defaults and tuned values filled in. */
   options: Omit<Contender, "name" | "tune">;
+  /** What tuning and the controller had to say. */
+  warnings: Array<string>;
   /** Microseconds per step, when the run is timed. */
   stepTime?: number;
   /** With `trace`: the plan behind each input. */
@@ -578,6 +654,16 @@ export interface SavedController {
 
 /** References, each with the step at which it starts: in order, from 0. */
 export type Schedule = Reference | readonly (Reference & { at: number })[];
+
+/** A recording of a simulated plant. */
+export interface SimulatedRecording {
+  /** The applied inputs. */
+  u: Rows;
+  /** The measured outputs. */
+  y: Rows;
+  /** The measured disturbances, if the plant has any. */
+  d?: Rows;
+}
 
 /** The answer to a `Problem`. */
 export interface Solution {
@@ -659,8 +745,8 @@ export interface Validation {
   horizon: number;
 }
 
-/** The shape of the recorded input. Each has a flat spectrum. */
-export type Waveform = "gaussian" | "prbs" | "multisine";
+/** The shape of the recorded input. */
+export type Waveform = "gaussian" | "prbs" | "multisine" | "steps";
 
 /** The worst subspace found for one x. */
 export interface WorstCase {

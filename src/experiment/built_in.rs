@@ -1,0 +1,108 @@
+//! One of this crate's controllers in an experiment's loop.
+
+use super::closed_loop::Driver;
+use super::contender::Contender;
+use super::mpc;
+use super::scenario::Scenario;
+use crate::behavior::Behavior;
+use crate::control::reference::Setpoints;
+use crate::control::{Method, Options, Plan};
+use crate::controller::Controller;
+use crate::error::{Result, refuse};
+use crate::progress::Progress;
+use crate::tune::{Duty, tune_for};
+use std::sync::Arc;
+
+pub struct BuiltIn {
+    pub controller: Controller,
+    setpoints: Setpoints,
+    /// With `trace`, the plan behind each input.
+    pub plans: Option<Vec<Plan>>,
+    pub infeasible_steps: usize,
+    tuning_warnings: Vec<String>,
+}
+
+impl BuiltIn {
+    /// `shared` holds the experiment's weights and limits. `progress` is that of tuning.
+    pub fn new(
+        contender: &Contender,
+        shared: &Options,
+        behavior: &Arc<Behavior>,
+        scenario: &Scenario,
+        progress: Progress,
+    ) -> Result<Self> {
+        let mut options = contender.options.clone();
+        if options.reference.is_some() {
+            refuse!(
+                UnknownOption,
+                "reference",
+                "is not an option here; every controller follows the experiment's"
+            );
+        }
+        options.q = options.q.or_else(|| shared.q.clone());
+        options.r = options.r.or_else(|| shared.r.clone());
+        options.move_weight = options.move_weight.or_else(|| shared.move_weight.clone());
+        options.limits = options.limits.or_else(|| shared.limits.clone());
+        let preview = if scenario.preview { behavior.saved().horizon - 1 } else { 0 };
+        let channels = (behavior.inputs(), behavior.outputs());
+        let setpoints = Setpoints::scheduled(&scenario.schedule, preview, &behavior.units, channels)?;
+        let mut tuning_warnings = vec![];
+        if contender.tune == Some(true) {
+            let given = Options { reference: Some(scenario.schedule[0].1.clone()), ..options };
+            let tuned = tune_for(behavior, &given, duty(&setpoints, scenario), progress)?;
+            (options, tuning_warnings) = (Options { reference: None, ..tuned.options }, tuned.warnings);
+        }
+        let controller = match options.method {
+            Some(Method::Mpc) => mpc::controller(behavior, scenario, &options)?,
+            _ => Controller::sharing(behavior.clone(), &options)?,
+        };
+        Ok(Self { controller, setpoints, plans: None, infeasible_steps: 0, tuning_warnings })
+    }
+
+    /// Tuning's, and the controller's as the loop ends. Those of the behavior stand with it.
+    pub fn warnings(&mut self, behavior: &Behavior) -> Vec<String> {
+        let mut warnings = self.tuning_warnings.clone();
+        for warning in self.controller.warnings() {
+            if !warnings.contains(&warning) && !behavior.saved().warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+        warnings
+    }
+}
+
+/// What tuning is told of a scenario: its references, and whether loads act. One that starts at its
+/// only reference says nothing, and gets the usual steps.
+fn duty(setpoints: &Setpoints, scenario: &Scenario) -> Option<Duty> {
+    let system = scenario.system();
+    let start = scenario.units.all_to_scaled(system.model.inputs(), &system.rest_output());
+    let moves = setpoints.list.iter().any(|setpoint| setpoint.y != start);
+    moves.then(|| Duty {
+        setpoints: setpoints.clone(),
+        start,
+        steps: scenario.steps(),
+        upsets: scenario.upset,
+    })
+}
+
+impl Driver for BuiltIn {
+    fn decide(&mut self, step: usize, measured: &[f64]) -> Result<Option<&[f64]>> {
+        if step == 0 {
+            self.controller.runtime.set_setpoints(self.setpoints.clone());
+            return self.controller.runtime.restart(measured).map(Some);
+        }
+        let law = self.controller.runtime.law();
+        let (u, rest) = measured.split_at(law.inputs);
+        let (d, y) = rest.split_at(law.disturbances);
+        // The one sample that a controller refuses is one that has overflowed.
+        Ok(self.controller.step_with(u, y, d).ok())
+    }
+
+    fn applied(&mut self) -> Result<()> {
+        self.infeasible_steps += usize::from(self.controller.unmet().is_some());
+        if let Some(plans) = &mut self.plans {
+            plans.push(self.controller.plan()?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! What each step's cost is measured from: the reference, and the input that holds the true plant there.
+
+use super::changes::Stage;
+use crate::check;
+use crate::control::Reference;
+use crate::error::{Result, refuse};
+use crate::linalg::{self, Matrix, column};
+use crate::model::Model;
+use crate::plant::System;
+use crate::signal::Units;
+
+pub fn check_schedule(schedule: &[(usize, Reference)], inputs: usize, outputs: usize) -> Result<()> {
+    check::size("reference", schedule.len(), "entries", check::MAX_SCHEDULE)?;
+    if schedule.first().is_none_or(|first| first.0 != 0) || !schedule.is_sorted_by_key(|entry| entry.0) {
+        refuse!(
+            InvalidValue,
+            "reference",
+            "is not a schedule; expected entries in order of `at`, the first at 0"
+        );
+    }
+    for (index, (_, Reference { u, y })) in schedule.iter().enumerate() {
+        let name = if schedule.len() == 1 { "reference".to_owned() } else { format!("reference[{index}]") };
+        y.per_channel("y", outputs).map_err(|error| error.within(&name))?;
+        u.as_ref().map(|u| u.per_channel("u", inputs)).transpose().map_err(|error| error.within(&name))?;
+    }
+    Ok(())
+}
+
+/// One column per step: the inputs, then the outputs. Unmeasured loads play no part.
+pub fn targets(
+    schedule: &[(usize, Reference)],
+    stages: &[Stage],
+    disturbances: &Matrix,
+    units: &Units,
+) -> Result<Matrix> {
+    let (m, p, steps) = (stages[0].system.inputs(), stages[0].system.model.outputs(), disturbances.ncols());
+    let (mut targets, mut target, mut last) = (Vec::with_capacity((m + p) * steps), vec![], None);
+    for step in 0..steps {
+        let phase = schedule.partition_point(|entry| entry.0 <= step) - 1;
+        let (stage, d) = (stages.partition_point(|stage| stage.at <= step) - 1, column(disturbances, step));
+        if last.replace((phase, stage, d)) != Some((phase, stage, d)) {
+            let Reference { u, y } = &schedule[phase].1;
+            let output = y.per_channel("reference.y", p)?;
+            let input = match u {
+                Some(given) => given.per_channel("reference.u", m)?,
+                None => steady_input(&stages[stage].system, d, &output, units)?,
+            };
+            target = [input, output].concat();
+        }
+        targets.extend_from_slice(&target);
+    }
+    Ok(Matrix::from_vec(m + p, steps, targets))
+}
+
+fn steady_input(system: &System, disturbances: &[f64], output: &[f64], units: &Units) -> Result<Vec<f64>> {
+    let (m, sources) = (system.inputs(), system.model.inputs());
+    let felt = match system.holding_torque(output) {
+        Some(torque) => vec![torque],
+        None => {
+            let (mut model, held) = (system.model.scaled(units), units.all_to_scaled(m, disturbances));
+            linalg::add_product(&mut model.drift, &linalg::columns(&model.b, m..sources), &held);
+            linalg::add_product(&mut model.bias, &linalg::columns(&model.d, m..sources), &held);
+            let driven =
+                Model { b: linalg::columns(&model.b, 0..m), d: linalg::columns(&model.d, 0..m), ..model };
+            let steady = driven.steady(&units.all_to_scaled(sources, output))?;
+            (0..m).map(|i| units.to_user(i, steady.sample[i])).collect()
+        }
+    };
+    (0..m).map(|i| check::finite("reference", system.command_for(i, felt[i]))).collect()
+}

@@ -1,0 +1,133 @@
+//! Recording a simulated plant.
+
+use super::excite::{Excitation, Waveform};
+use super::instruments::{InputLimits, Instruments};
+use super::stabilize::stabilizing_gain;
+use super::{Simulation, System};
+use crate::check;
+use crate::error::{Result, refuse};
+use crate::linalg::{self, Matrix, axpy, times};
+use crate::numbers::Numbers;
+use crate::random::{Random, Stream};
+
+/// Growth a sample below this is an integrator's, as `Model::growth` rounds it.
+const MARGINAL: f64 = 1.0 + 1e-4;
+/// The feedback has lost the plant once it asks for this many times what the limits allow.
+const LOST: f64 = 1e3;
+
+pub struct Recorded {
+    /// One column per sample: the inputs, the measured disturbances, then the outputs.
+    pub samples: Matrix,
+    pub warnings: Vec<String>,
+}
+
+/// Records from rest. A plant that would grow by more than `tolerable_growth` is recorded under feedback.
+pub fn record(
+    system: &System,
+    settings: &Excitation,
+    instruments: &Instruments,
+    limits: Option<&InputLimits>,
+    tolerable_growth: f64,
+    seed: u64,
+) -> Result<Recorded> {
+    let (m, sources, p) = (system.inputs(), system.model.inputs(), system.model.outputs());
+    let wanted = planned_inputs(system, settings, limits, seed)?;
+    let (length, mut warnings) = (wanted.ncols(), vec![]);
+    let feedback = feedback(system, settings, tolerable_growth.powf(1.0 / length as f64), &mut warnings)?;
+    let (mut sensor, mut actuator) =
+        (Random::new(seed, Stream::RecordingNoise), Random::new(seed, Stream::RecordingProcess));
+    let (mut plant, mut samples) =
+        (Simulation::new(system, &system.rest_state), Matrix::zeros(sources + p, length));
+    let mut last = system.rest_input.clone();
+    for (time, sample) in samples.as_mut_slice().chunks_exact_mut(sources + p).enumerate() {
+        let (input, output) = sample.split_at_mut(sources);
+        input.copy_from_slice(linalg::column(&wanted, time));
+        feedback
+            .as_ref()
+            .inspect(|gain| axpy(&mut input[..m], -1.0, &times(gain, &plant.state[..gain.ncols()])));
+        for i in 0..m {
+            // An input that its limits pin is recorded freely, since a constant would show nothing.
+            let Some(limits) = limits.filter(|limits| limits.leave_room(i)) else { continue };
+            let kept = limits.clamp(i, input[i], last[i]);
+            if feedback.is_some() && (input[i] - kept).abs() > LOST * wanted.row(i).amax().max(kept.abs()) {
+                let advice = "lower the amplitude, widen the limits, or set withinLimits to false";
+                refuse!(
+                    InvalidValue,
+                    "amplitude",
+                    "lets the plant escape the limits after {time} samples; {advice}"
+                );
+            }
+            input[i] = kept;
+        }
+        last.copy_from_slice(input);
+        let mut felt = input.to_vec();
+        felt.iter_mut()
+            .zip(&instruments.process_noise)
+            .for_each(|(felt, spread)| *felt += spread * actuator.normal());
+        plant.step(&felt, output);
+        let noise: Vec<f64> = instruments.noise.iter().map(|spread| spread * sensor.normal()).collect();
+        plant.innovate(&noise);
+        output
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, output)| *output = instruments.read(i, *output + noise[i]));
+        if !sample.iter().all(|&value| check::is_usable(value)) {
+            let advice = "record fewer, or give a stabilising feedback";
+            refuse!(InvalidValue, "samples", "is {length}, but the plant overflows after {time}; {advice}");
+        }
+    }
+    Ok(Recorded { samples, warnings })
+}
+
+/// The excitation about the rest point, or about the nearest input that the limits allow.
+fn planned_inputs(
+    system: &System,
+    settings: &Excitation,
+    limits: Option<&InputLimits>,
+    seed: u64,
+) -> Result<Matrix> {
+    let sources = system.model.inputs();
+    let waves = settings.waves(sources, system.model.outputs(), seed)?;
+    let mut amplitude =
+        settings.amplitude.as_ref().unwrap_or(&Numbers::One(1.0)).spreads("amplitude", sources)?;
+    let mut center = system.rest_input.clone();
+    for (i, &(min, max)) in limits.iter().flat_map(|limits| limits.values.iter().enumerate()) {
+        center[i] = if min < max { center[i].clamp(min, max) } else { center[i] };
+        // A step that has no room upward goes down.
+        if settings.excitation == Some(Waveform::Steps) && max - center[i] < amplitude[i].min(center[i] - min)
+        {
+            amplitude[i] = -amplitude[i];
+        }
+    }
+    Ok(waves.map_with_location(|i, _, wave| center[i] + amplitude[i] * wave))
+}
+
+/// The gain on the leading states: the one given, or one found if the plant grows faster than `tolerable` a sample.
+fn feedback(
+    system: &System,
+    settings: &Excitation,
+    tolerable: f64,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Matrix>> {
+    if let Some(gain) = &settings.feedback {
+        let gain = gain.sized("feedback", system.inputs(), system.own_states())?;
+        return Ok(Some(linalg::scale_columns(gain, |j| system.state_scale[j])));
+    }
+    let growth = system.model.growth();
+    if growth <= tolerable.max(MARGINAL) {
+        return Ok(None);
+    }
+    let unstable = format!("the plant is unstable, growing by {:.2}% a sample", 100.0 * (growth - 1.0));
+    let Some(gain) = stabilizing_gain(system, growth)? else {
+        let advice = "check B, or record fewer samples";
+        refuse!(
+            InvalidValue,
+            "feedback",
+            "cannot be found: {unstable} in a way that its inputs cannot stop; {advice}"
+        )
+    };
+    warnings.push(format!(
+        "{unstable}, so it was recorded under a stabilising feedback; give data.feedback to choose the gain yourself"
+    ));
+    Ok(Some(gain))
+}
