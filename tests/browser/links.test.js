@@ -129,3 +129,11 @@ test("no mangled link throws or hangs", async (t) => {
   }
   assert.deepEqual(costs(await result(page)), costs(runExperiment({ ...small, seed: 59 })));
 });
+
+test("stored links with hidden curves, a version 2 experiment and a tilt still open what they held", async (t) => {
+  const links = JSON.parse(readFileSync(new URL("../formats/links-v1-hidden.json", import.meta.url)));
+  const page = await open(t, links.experiment);
+  assert.deepEqual(costs(await result(page)), costs(runExperiment(contentOf(links.experiment).experiment)));
+  assert.equal(await button(page, "reference").getAttribute("aria-pressed"), "false");
+  assert.equal((await resultOf(page, () => follow(page, links.geometry))).question.tilt, 10);
+});

@@ -7,7 +7,7 @@ import { presetOf } from "../views/loop/preset-picker.js";
 import { fileView, usesExperiment, type ViewName, viewNames, views } from "../views/registry.js";
 import type { Dropped, View, ViewContext } from "../views/view.js";
 import { Pool } from "../workers/pool.js";
-import type { Engine } from "../workers/thread.js";
+import { type Engine, WorkerDeath } from "../workers/thread.js";
 import { controlsOf } from "./controls.js";
 import type { Link } from "./link.js";
 import { memoryOf, savedLabels } from "./memory.js";
@@ -118,7 +118,9 @@ export class Stage {
       return await this.#open(asked, request, signal);
     } catch (error: unknown) {
       const view = await load(name).catch((): undefined => undefined);
-      const keeps = this.work.stored && (await this.#check(this.#experiment, signal).catch(() => false));
+      const keeps =
+        this.work.stored &&
+        (await this.#check(this.#experiment, signal).catch((cause) => cause instanceof WorkerDeath));
       if (signal.aborted) return false;
       if (!keeps) this.work.change(name, "experiment", undefined);
       if (view) this.#mount(name, view);

@@ -27,3 +27,9 @@ export function toDegrees(rho: number): number {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The package's messages begin in lower case, and have no full stop. */
+export function sentence(message: string): string {
+  const text = message.replace(/^[a-z]+ /, (word): string => word.charAt(0).toUpperCase() + word.slice(1));
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}

@@ -1,7 +1,16 @@
 import type { ChartData, ChartOptions, Series } from "../../chart/types.js";
 import { referenceStroke } from "../../ui/strokes.js";
 import { channelCharts } from "../loop/channel-charts.js";
-import { channelTitle, column, limitRules, markFitted, type Side, timeAxis } from "../loop/channels.js";
+import {
+  channelTitle,
+  column,
+  columns,
+  limitRules,
+  markFitted,
+  namesOf,
+  type Side,
+  timeAxis,
+} from "../loop/channels.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
 import type { Entry, Outcome } from "./runner.js";
@@ -50,6 +59,17 @@ function inputChart(outcome: Outcome, channel: number): ChartData {
   };
 }
 
+function disturbanceCharts({ experiment, d = [] }: Outcome): ChartData[] {
+  return columns(d).map((y: number[], i: number): ChartData => {
+    const label = namesOf(experiment)?.d?.[i] ?? `disturbance ${i + 1}`;
+    return {
+      ...timeAxis(experiment),
+      title: `Measured: ${label}`,
+      series: [{ label, y, stroke: referenceStroke, shape: "steps" }],
+    };
+  });
+}
+
 /** The closed loops: a chart for each output and each input. The first chart's legend serves them all. */
 export function loopCharts(context: ViewContext<null>, editor: Editor): Record<Side, HTMLElement> {
   const options = (height: number, legend: boolean): ChartOptions => ({
@@ -69,7 +89,8 @@ export function loopCharts(context: ViewContext<null>, editor: Editor): Record<S
     const { inputs: m, outputs: p } = outcome.behavior;
     outputs.update(Array.from({ length: p }, (_, channel): ChartData => outputChart(outcome, channel)));
     if (!context.shows("inputs")) return;
-    inputs.update(Array.from({ length: m }, (_, channel): ChartData => inputChart(outcome, channel)));
+    const applied = Array.from({ length: m }, (_, channel): ChartData => inputChart(outcome, channel));
+    inputs.update([...applied, ...disturbanceCharts(outcome)]);
   }
   editor.onOutcome(draw);
   return { y: outputs.element, u: inputs.element };

@@ -16,8 +16,9 @@ export interface Diagnostics {
   distance(): [number | undefined, boolean];
 }
 
-function spectrum({ singularValues, inputs, past, horizon, order }: Estimate): ChartData {
-  const kept = inputs * (past + horizon) + order;
+function spectrum({ singularValues, inputs, disturbances = 0, past, horizon, order }: Estimate): ChartData {
+  const driven = (inputs + disturbances) * (past + horizon);
+  const kept = driven + order;
   const x = singularValues.map((_, i: number): number => i + 1);
   const part = (keep: boolean): (number | null)[] =>
     singularValues.map((value, i) => (i < kept === keep ? value : null));
@@ -27,7 +28,7 @@ function spectrum({ singularValues, inputs, past, horizon, order }: Estimate): C
       { label: "kept", y: part(true), stroke: { color: "estimate" }, shape: "points" },
       { label: "dropped", y: part(false), stroke: { color: "noise" }, shape: "rings" },
     ],
-    caption: `The estimate keeps ${kept}: ${inputs * (past + horizon)} for the inputs and ${order} for the state. A clear drop after the last one kept means that signal and noise are well apart.`,
+    caption: `The estimate keeps ${kept}: ${driven} for the inputs and ${order} for the state. A clear drop after the last one kept means that signal and noise are well apart.`,
   };
 }
 
@@ -55,7 +56,9 @@ function facts({ behavior, experiment }: Outcome): string {
 
 function findings({ distance, noise, validation }: Diagnosis): string {
   const sigma = noise.map((value: number): string => formatNumber(value, 2)).join(", ");
-  const short = validation ? "" : " The recording is too short to hold samples out for a test.";
+  const short = validation
+    ? ""
+    : " The recording is too short, or too plain, to hold samples out for a test.";
   return `Judged from the data alone, the noise is ${sigma} and the true subspace lies about ${formatNumber(distance, 2)} from the estimate.${short}`;
 }
 

@@ -4,7 +4,7 @@ import { button } from "../../ui/controls.js";
 import { html } from "../../ui/dom.js";
 import { download } from "../../ui/download.js";
 import { installing } from "../installing.js";
-import { sampleTimeOf } from "../loop/channels.js";
+import { namesOf, sampleTimeOf } from "../loop/channels.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
 import type { Outcome } from "./runner.js";
@@ -20,7 +20,7 @@ function resultsCsv(outcome: Outcome): string {
   const { experiment, reference } = outcome;
   return resultsToCsv(
     { runs: finishedRuns(outcome), reference, sampleTime: sampleTimeOf(experiment) },
-    experiment.names,
+    namesOf(experiment),
   );
 }
 
@@ -29,7 +29,7 @@ function resultsJson(outcome: Outcome): string {
   return JSON.stringify({
     seed,
     fitted,
-    names: experiment.names,
+    names: namesOf(experiment),
     sampleTime: sampleTimeOf(experiment),
     noise,
     distance,

@@ -4,7 +4,7 @@ import { count } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { sourceOf } from "../loop/channels.js";
 import { titleOf } from "../loop/preset-picker.js";
-import { fittedCautions } from "./cautions.js";
+import { cautionsOf } from "./cautions.js";
 import type { Editor } from "./editor.js";
 import type { Outcome } from "./runner.js";
 
@@ -28,10 +28,14 @@ export function heading(editor: Editor): Heading {
   });
   editor.onOutcome((outcome: Outcome): void => {
     const { experiment, behavior } = outcome;
-    const origin = `The data-driven controllers see no equations, only ${count(behavior.samples, "recorded sample")}.`;
+    const samples = count(behavior.samples, "recorded sample");
+    const origin =
+      behavior.estimator === "model"
+        ? `The data-driven controllers see only ${samples}. A model fitted to these stands behind the subspace.`
+        : `The data-driven controllers see no equations, only ${samples}.`;
     lede.textContent = `${experiment.description ?? ""} ${origin}`;
     const read = fromFiles.get(sourceOf(experiment) ?? {}) ?? [];
-    const lines = [...fittedCautions(outcome), ...read, ...behavior.warnings];
+    const lines = [...cautionsOf(outcome), ...read];
     if (lines.join() !== shown) cautions.show(...lines.map((line: string): Child => html("p", {}, line)));
     shown = lines.join();
   });

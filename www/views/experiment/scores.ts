@@ -55,6 +55,6 @@ export function scores(editor: Editor): HTMLElement {
     complete || !holder.hasChildNodes() ? drawing.flush() : drawing.request(),
   );
   const key =
-    "Cost adds up the weighted squares of tracking error and input over the run. Error and effort are their root mean squares.";
+    "Cost adds up the weighted squares of tracking error, input and the input’s moves over the run. Error and effort are the root mean squares of the first two.";
   return html("div", { class: "scores" }, holder, summary, html("p", { class: "hint" }, key));
 }

@@ -6,3 +6,10 @@ export function tunableOptions(contender: Contender): readonly (keyof Contender)
   const method = methodOf(contender);
   return method === "mpc" ? [] : tunedOptions[method];
 }
+
+/** A controller without anything that tuning chooses, so that nothing of an earlier tuning lingers. */
+export function untuned(contender: Contender): Contender {
+  const rest = { ...contender };
+  for (const option of ["tune", ...tunableOptions(contender)] as const) delete rest[option];
+  return rest;
+}

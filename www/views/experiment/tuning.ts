@@ -8,7 +8,7 @@ import { progressBar } from "../../ui/progress.js";
 import { contendersOf, gammaPair, labelOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Editor } from "./editor.js";
-import { tunableOptions } from "./tunable.js";
+import { tunableOptions, untuned } from "./tunable.js";
 
 export interface Tuner {
   /** The button with its progress, for the panel. */
@@ -24,6 +24,8 @@ const names: Record<string, string> = {
   "gamma.u": "γ on inputs",
   "gamma.y": "γ on outputs",
   terminal: "terminal weight",
+  loadTime: "load time",
+  regularizer: "regulariser",
   lambdaG: "weight on g",
   lambdaY: "weight on slack",
   lambdaAlpha: "weight on α",
@@ -32,8 +34,8 @@ const names: Record<string, string> = {
 
 /** The tuned options belong together, so all are taken but those that the experiment sets. */
 function withTuning(contender: Contender, { options }: Tuning): Contender {
-  const { reference, limits, Q, R, ...chosen } = options;
-  return { ...contender, ...chosen, tune: undefined };
+  const { reference, limits, Q, R, moveWeight, ...chosen } = options;
+  return { ...untuned(contender), ...chosen };
 }
 
 function chosenText(contender: Contender): string {
@@ -44,7 +46,8 @@ function chosenText(contender: Contender): string {
   });
   const shown = ([key, value]: [string, unknown]): string =>
     `${names[key] ?? key} ${typeof value === "number" ? formatNumber(value) : value}`;
-  return `${labelOf(contender)}: ${parts.map(shown).join(", ")}.`;
+  const texts = parts.filter(([, value]): boolean => value !== undefined).map(shown);
+  return `${labelOf(contender)}: ${texts.join(", ")}.`;
 }
 
 /** Sets an option by its name on the surface, such as "gamma.y". */

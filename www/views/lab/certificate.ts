@@ -1,21 +1,35 @@
-import type { Contender } from "geodpc";
+import type { Contender, Experiment } from "geodpc";
 import { html } from "../../ui/dom.js";
 import { formatNumber } from "../../ui/format.js";
+import { channelName } from "../loop/channels.js";
 import { isAlgorithm1, methodOf } from "../loop/contenders.js";
 import type { PlanColumns } from "./jobs.js";
 
-export interface Certificate {
-  element: HTMLElement;
-  show(contender: Contender, plan: PlanColumns | undefined): void;
+interface Subject {
+  experiment: Experiment;
+  contender: Contender;
 }
 
-function costText(contender: Contender, { status, lowerBound }: PlanColumns): [string, string] {
-  const trouble = status.startsWith("infeasible") ? ` A limit cannot be met (${status.slice(12)}).` : "";
+export interface Certificate {
+  element: HTMLElement;
+  show(subject: Subject, plan: PlanColumns | undefined): void;
+}
+
+function unmetText(experiment: Experiment, { unmet, u, y }: PlanColumns): string {
+  if (!unmet) return "";
+  const { quantity, channel, upper } = unmet;
+  const name =
+    quantity === "y"
+      ? channelName(experiment, "y", channel, y.length)
+      : channelName(experiment, "u", channel, u.length);
+  return ` The ${upper ? "upper" : "lower"} limit on ${quantity === "du" ? "the rate of " : ""}${name} cannot be met.`;
+}
+
+function costText({ experiment, contender }: Subject, plan: PlanColumns): [string, string] {
+  const [{ status, lowerBound }, trouble] = [plan, unmetText(experiment, plan)];
   if (methodOf(contender) === "exact") {
     const best =
-      status === "optimal"
-        ? "No plan does better over this horizon."
-        : `No plan gets below ${formatNumber(lowerBound)}.`;
+      status === "optimal" ? "No plan has a lower one." : `No plan gets below ${formatNumber(lowerBound)}.`;
     return [
       "Certified worst-case cost",
       `No subspace within ρ makes this plan cost more. ${trouble || best}`,
@@ -50,9 +64,9 @@ export function createCertificate(): Certificate {
   const [cost, shift] = [readout(), readout()];
   return {
     element: html("dl", { class: "certificate" }, cost.element, shift.element),
-    show(contender: Contender, plan: PlanColumns | undefined): void {
+    show(subject: Subject, plan: PlanColumns | undefined): void {
       if (!plan) return;
-      const [name, remark] = costText(contender, plan);
+      const [name, remark] = costText(subject, plan);
       cost.set(name, plan.cost, remark);
       shift.set("Shift of the plan", plan.shift, "How far the worst subspace moves it.");
     },

@@ -2,7 +2,7 @@ import { type Experiment, type Plan, type Progress, type Recording, type Rows, r
 import { columns } from "../loop/channels.js";
 
 /** A plan with one array for each channel, which crosses to the page far faster than rows. */
-export interface PlanColumns extends Pick<Plan, "cost" | "lowerBound" | "status" | "shift"> {
+export interface PlanColumns extends Pick<Plan, "cost" | "lowerBound" | "status" | "shift" | "unmet"> {
   u: number[][];
   y: number[][];
 }
@@ -19,11 +19,14 @@ export interface Trace extends Recording<Rows> {
   past: number;
   horizon: number;
   rho: number | undefined;
+  warnings: string[];
 }
 
 function trace(experiment: Experiment, onProgress: Progress): Trace {
   const { runs, reference, lead, fitted, behavior } = runExperiment(experiment, { trace: true, onProgress });
-  const [{ u, y, measured, states = [], plans = [], status, options }] = runs as [(typeof runs)[number]];
+  const [{ u, y, measured, states = [], plans = [], status, options, warnings }] = runs as [
+    (typeof runs)[number],
+  ];
   return {
     ...{ u, y, measured, states, reference, lead, fitted },
     plans: plans.map(
@@ -33,6 +36,7 @@ function trace(experiment: Experiment, onProgress: Progress): Trace {
     past: behavior.past,
     horizon: behavior.horizon,
     rho: options.rho,
+    warnings: [...behavior.warnings, ...warnings],
   };
 }
 

@@ -109,6 +109,7 @@ export function played(experiment: Experiment, state: LabState, automatic?: numb
     ...experiment,
     steps: Math.max(
       fewestSteps,
+      Math.min(experiment.steps ?? 0, lastAction),
       ...[...state.references, ...state.pushes].map(({ at }) => at + stepsAfterAction),
     ),
     reference: base.length > 0 ? reference : undefined,

@@ -13,6 +13,7 @@ import loopCss from "../loop/loop.css";
 import { plantPreset, presetPicker } from "../loop/preset-picker.js";
 import { radiusSlider } from "../loop/radius.js";
 import { refusalOf } from "../loop/refusal.js";
+import { warningLines } from "../loop/warnings.js";
 import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { createCertificate } from "./certificate.js";
@@ -34,6 +35,7 @@ function remarks({ experiment, trace }: Loop): string {
   return [
     trace.fitted && fittedWarning,
     plantPreset(experiment)?.startsWith("laplacian") && hiddenModes,
+    ...warningLines(trace.warnings, []),
     trace.diverged && `This loop diverges at step ${trace.y.length}.`,
     experiment.preview &&
       "This controller sees the reference coming, so a change enters at the end of its horizon.",
@@ -144,7 +146,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     hands.show(moment, session.targets(step), outputs.update(data), ranges);
     if (context.shows("inputs"))
       inputs.update(loop.scales.u.map((_, channel) => inputChart(moment, channel)));
-    certificate.show(loop.contender, loop.trace.plans[step]);
+    certificate.show(loop, loop.trace.plans[step]);
   }
 
   let listed: unknown;

@@ -1,18 +1,33 @@
-import { type Experiment, type ExperimentResult, type Plant, runExperiment } from "geodpc";
+import {
+  type Experiment,
+  type ExperimentResult,
+  type Plant,
+  record as recordPlant,
+  runExperiment,
+} from "geodpc";
 
-export interface Recorded extends Pick<ExperimentResult, "behavior" | "distance"> {
+type Settings = Pick<Experiment, "seed" | "noise" | "data">;
+
+/** Of a plant with one input and one output. */
+export interface Signals {
   u: number[];
   y: number[];
 }
 
-/** Records a plant with one input and one output, and estimates its subspace from the raw data. */
+export type Recorded = Signals & Pick<ExperimentResult, "behavior" | "distance">;
+
+export function signalsOf(plant: Plant, settings: Settings): Signals {
+  const { u, y } = recordPlant({ version: 2, plant, ...settings });
+  return { u: u.flat(), y: y.flat() };
+}
+
+/** A recording, with the subspace that is estimated from its raw data. */
 export function record(
   plant: Plant,
   window: { past: number; horizon: number; order: number },
-  settings: Pick<Experiment, "seed" | "noise" | "data">,
+  settings: Settings,
 ): Recorded {
   const identify = { ...window, raw: true };
   const { behavior, distance } = runExperiment({ version: 1, plant, identify, controllers: [], ...settings });
-  const [{ u = [], y = [] } = {}] = behavior.recordings;
-  return { behavior, distance, u: u.flat(), y: y.flat() };
+  return { behavior, distance, ...signalsOf(plant, settings) };
 }

@@ -4,9 +4,13 @@ import { limitStroke } from "../../ui/strokes.js";
 
 export type Side = "u" | "y";
 
+export function namesOf({ names, behavior }: Experiment): Experiment["names"] {
+  return names ?? behavior?.names;
+}
+
 export function channelName(experiment: Experiment, side: Side, index: number, channels: number): string {
   const generic = side === "u" ? "input" : "output";
-  return experiment.names?.[side]?.[index] ?? (channels === 1 ? generic : `${generic} ${index + 1}`);
+  return namesOf(experiment)?.[side]?.[index] ?? (channels === 1 ? generic : `${generic} ${index + 1}`);
 }
 
 /** "Output: position", or "Input 2" where the channel has no name of its own. */
@@ -42,8 +46,8 @@ export function sourceOf({ plant, recordings, behavior }: Experiment): object | 
   return plant ?? recordings ?? behavior;
 }
 
-export function sampleTimeOf({ plant }: Experiment): number | undefined {
-  return plant?.sampleTime;
+export function sampleTimeOf({ sampleTime, plant, behavior }: Experiment): number | undefined {
+  return sampleTime ?? plant?.sampleTime ?? behavior?.sampleTime;
 }
 
 /** For a chart whose x counts steps: the plant's own time, where it has one. */

@@ -60,6 +60,14 @@ export function controllersSection(editor: Editor): HTMLElement[] {
       hint: "Otherwise a large ρ pulls the output towards zero.",
     }),
     boundCheckbox(editor, { ...option("offsetFree", any, "Offset-free"), hint: "Cancels a constant load." }),
+    boundSlider(editor, {
+      ...option("loadTime", any, "Load time"),
+      hint: "How long the estimate takes to follow a new load. Shorter passes more noise.",
+      min: 1,
+      max: 1000,
+      log: true,
+      readout: (): string => "steps",
+    }),
     weight(option("lambdaG", isDeepc, "DeePC weight on g")),
     weight(option("lambdaY", isDeepc, "DeePC weight on slack")),
     boundSelect<"norm" | "projection">(editor, {

@@ -87,15 +87,23 @@ export function gammaSlider(editor: Editor): HTMLElement {
   });
 }
 
+/** A slow plant's windows can be longer than the slider, which then grows to hold them. */
 export function windowSlider(editor: Editor, key: "past" | "horizon"): HTMLElement {
-  return boundSlider(editor, {
-    ...(key === "past" ? { label: "Past window", min: 1, max: 30 } : { label: "Horizon", min: 2, max: 60 }),
-    step: 1,
-    readout: (): string => "steps",
-    read: (draft, outcome) =>
-      draft.behavior ? undefined : (draft.identify?.[key] ?? outcome?.behavior[key]),
-    write: (draft, value): Experiment => withIdentify(draft, { [key]: value }),
+  const track =
+    key === "past" ? { label: "Past window", min: 1, max: 30 } : { label: "Horizon", min: 2, max: 60 };
+  const field = editor.bind(
+    (onChange: (value: number) => void): Slider =>
+      slider({ ...track, step: 1, value: track.min, readout: (): string => "steps", onChange }),
+    (draft, outcome) => (draft.behavior ? undefined : (draft.identify?.[key] ?? outcome?.behavior[key])),
+    (draft, value): Experiment => withIdentify(draft, { [key]: value }),
+  );
+  let plant: unknown;
+  editor.onOutcome(({ experiment, behavior }: Outcome): void => {
+    if (sourceOf(experiment) !== plant)
+      field.setRange(track.min, Math.max(track.max, Math.ceil(1.5 * behavior[key])), 1);
+    plant = sourceOf(experiment);
   });
+  return field.element;
 }
 
 export function samplesSlider(editor: Editor): HTMLElement {

@@ -1,7 +1,7 @@
 import { type Plant, robustLeastSquares } from "geodpc";
 import { formatNumber } from "../../../ui/format.js";
 import type { Model } from "../model.js";
-import { record } from "../record.js";
+import { record, signalsOf } from "../record.js";
 import { remember } from "../remember.js";
 
 export type Name = "past" | "noise";
@@ -41,7 +41,7 @@ const dataOf = remember((noise: number, seed: number) => {
   const { basis } = record(plant, window, { seed, noise, data: { samples: 400 } }).behavior;
   // Another recording. Its input does not depend on the noise, so two runs give truth and measurement.
   const unseen = { seed: seed + 1, data: { samples: 150 } };
-  const [clean, noisy] = [record(plant, window, unseen), record(plant, window, { ...unseen, noise })];
+  const [clean, noisy] = [signalsOf(plant, unseen), signalsOf(plant, { ...unseen, noise })];
   const last = (signal: number[]): number[] => signal.slice(-longestPast - horizon);
   return { basis, u: last(clean.u), truth: last(clean.y), y: last(noisy.y) };
 });

@@ -1,0 +1,77 @@
+// The settings and presets of process plants: dead time, step tests, coarse sensors and disturbances.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { init, presets, runExperiment } from "geodpc";
+import { contentOf, linkTo } from "./links.js";
+import { costs, enter, result, resultOf, section, sharedLink, usePage } from "./support.js";
+
+await init();
+const open = usePage();
+const lag = {
+  version: 2,
+  seed: 1,
+  plant: { numerator: [2], denominator: [5, 1], continuous: true, sampleTime: 1, delay: 2 },
+  noise: 0.02,
+  data: { samples: 120, excitation: "prbs" },
+  steps: 40,
+  reference: { y: 1 },
+};
+
+test("each of the process settings reaches the experiment and its link", async (t) => {
+  const page = await open(t, linkTo("experiment", { experiment: lag }));
+  await result(page);
+  await page.getByText("A model fitted to these stands behind the subspace.").waitFor();
+  for (const name of ["Controllers", "Task and disturbances", "Recording and estimate"])
+    await section(page, name);
+  await resultOf(page, () => page.getByLabel("Excitation").selectOption("steps"));
+  const typed = {
+    Hold: 40,
+    "Sensor step": 0.05,
+    "Weight on input moves": 3,
+    "Output disturbances": "10 20 0.5",
+    "Output drift": "20 40 0.01",
+    "Load time value": 6,
+  };
+  for (const [label, text] of Object.entries(typed))
+    await resultOf(page, () => enter(page.getByLabel(label, { exact: true }), text));
+  const expected = {
+    ...lag,
+    data: { samples: 120, excitation: "steps", hold: 40 },
+    quantum: 0.05,
+    moveWeight: 3,
+    outputDisturbances: [
+      { at: 10, until: 20, y: 0.5 },
+      { at: 20, drift: 0.01 },
+    ],
+    controllers: [{ method: "exact", loadTime: 6 }],
+  };
+  assert.deepEqual(contentOf(await sharedLink(page)).experiment, expected);
+  assert.deepEqual(costs(await result(page)), costs(runExperiment(expected)));
+});
+
+test("a controller's warnings and its unmet limit are shown by name", async (t) => {
+  const limits = { u: { min: 0, max: 0.1 }, y: { min: 0.5 } };
+  const experiment = { ...lag, names: { u: ["valve"], y: ["flow"] }, limits };
+  const [{ warnings }] = runExperiment(experiment).runs;
+  const page = await open(t, linkTo("experiment", { experiment }), { reducedMotion: "reduce" });
+  assert.ok(warnings.length > 0);
+  for (const warning of warnings) await page.getByText(warning).waitFor();
+  await page.getByRole("link", { name: "Lab" }).click();
+  await page.getByText("The lower limit on flow cannot be met.").waitFor();
+});
+
+test("a measured disturbance is drawn, and can be scheduled", async (t) => {
+  const plant = { A: [[0.8]], B: [[0.4, 0.2]], C: [[1]], disturbances: 1 };
+  const experiment = { ...lag, plant, names: { d: ["feed"] } };
+  const page = await open(t, linkTo("experiment", { experiment }));
+  await page.getByRole("figure", { name: "Measured: feed" }).waitFor();
+  await section(page, "Task and disturbances");
+  const shown = await resultOf(page, () => enter(page.getByLabel("Measured disturbances"), "20 2"));
+  assert.deepEqual(costs(shown), costs(runExperiment({ ...experiment, disturbances: [{ at: 20, d: 2 }] })));
+});
+
+test("a process preset runs on many seeds", async (t) => {
+  const experiment = presets["dead-time"];
+  const page = await open(t, linkTo("seeds", { experiment, state: { study: "seeds", seeds: 1 } }));
+  assert.deepEqual((await result(page))[0].costs, [runExperiment(experiment).runs[0].cost]);
+});
