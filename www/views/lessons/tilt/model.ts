@@ -2,7 +2,7 @@ import { robustLeastSquares } from "geodpc";
 import { formatNumber, toDegrees } from "../../../ui/format.js";
 import { add, type Point, scale, unit } from "../../geometry/vectors.js";
 import type { Model } from "../model.js";
-import { estimated, type Recorded } from "../record.js";
+import { type Recorded, record } from "../record.js";
 import { remember } from "../remember.js";
 import { cloudOf, room, roomWindow, turnKnob } from "../room.js";
 
