@@ -1,92 +1,146 @@
 import { RawController } from "../generated/geodpc.js";
 import { send } from "./bridge/call.js";
 import { decode } from "./bridge/decode.js";
-import { heap } from "./bridge/runtime.js";
-import { GeodpcError } from "./error.js";
-import { describe } from "./settings.js";
-import type { Signal, Vector } from "./types/data.js";
-import type { Behavior, ControllerOptions, Plan, Reference } from "./types/generated.js";
+import { writeSample } from "./bridge/port.js";
+import { recoverFrom, withinMemory } from "./bridge/recover.js";
+import { Slot } from "./bridge/resident.js";
+import { doubles } from "./bridge/runtime.js";
+import type { Reading, Signal, Vector } from "./types/data.js";
+import type {
+  Behavior,
+  ControllerOptions,
+  Health,
+  Limits,
+  Plan,
+  PlanStatus,
+  Reference,
+  SavedController,
+} from "./types/generated.js";
 
-let doubles: Float64Array = new Float64Array(0);
-
-function view(): Float64Array {
-  if (doubles.length === 0) doubles = new Float64Array(heap());
-  return doubles;
+// For programs whose TypeScript library does not know the symbol yet.
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+  }
 }
 
-function refuse(name: string, sample: unknown, channels: number): never {
-  const expected = `expected ${channels === 1 ? "a number or " : ""}an array of ${channels}`;
-  const code = Array.isArray(sample) || ArrayBuffer.isView(sample) ? "invalid-shape" : "invalid-type";
-  throw new GeodpcError(code, `${name} is ${describe(sample)}; ${expected}`, name);
-}
+/** Where the engine lacks the symbol, this is the one that compilers put in its place for `using`. */
+const dispose: typeof Symbol.dispose = Symbol.dispose ?? (Symbol.for("Symbol.dispose") as never);
 
-/** Copies a sample into wasm memory, where Rust checks its values. */
-function write(to: Float64Array, at: number, channels: number, sample: number | Vector, name: string): void {
-  if (typeof sample === "object" && sample !== null && sample.length === channels) {
-    for (let i = 0; i < channels; i++) {
-      const value = sample[i];
-      if (typeof value !== "number") {
-        throw new GeodpcError("invalid-type", `${name}[${i}] is ${describe(value)}; expected a number`, name);
-      }
-      to[at + i] = value;
-    }
-  } else if (typeof sample === "number" && channels === 1) to[at] = sample;
-  else refuse(name, sample, channels);
-}
+/** Hands a restored controller to the constructor, in place of a behavior. */
+const restored: WeakMap<object, Slot> = new WeakMap();
 
 /** A receding-horizon controller. There is nothing to free. */
 export class Controller {
-  readonly #raw: RawController;
+  readonly #slot: Slot;
   readonly #inputs: number;
   readonly #outputs: number;
-  /** The index in wasm memory of the sample going in, which the next input follows. */
-  readonly #port: number;
-  // The collector cannot see wasm memory. An untouched buffer of the same size tells it what we hold.
-  // biome-ignore lint/correctness/noUnusedPrivateClassMembers: held for its size alone
-  readonly #ballast: ArrayBuffer;
+  readonly #disturbances: number;
 
   constructor(behavior: Behavior, options: ControllerOptions = {}) {
-    this.#raw = send([behavior, options], (bytes) => new RawController(bytes));
-    [this.#inputs, this.#outputs] = this.#call<[number, number]>("channels");
-    this.#port = this.#raw.port();
-    this.#ballast = new ArrayBuffer(
-      6 *
-        Float64Array.BYTES_PER_ELEMENT *
-        ((this.#inputs + this.#outputs) * (behavior.past + behavior.horizon)) ** 2,
+    const design = (bytes: Uint8Array): Slot => new Slot(bytes, (message) => new RawController(message));
+    this.#slot = restored.get(behavior) ?? send([behavior, options], design);
+    [this.#inputs, this.#outputs, this.#disturbances] = this.#call<[number, number, number]>("channels");
+  }
+
+  /** A controller that goes on as the saved one would have. */
+  static restore(saved: SavedController): Controller {
+    const token = {} as Behavior;
+    restored.set(
+      token,
+      send([saved], (bytes: Uint8Array): Slot => new Slot(bytes, RawController.restore)),
     );
+    return new Controller(token);
   }
 
-  /** Starts from the last `past` samples, and returns the first input. */
-  reset(uPast: Signal, yPast: Signal): number[] {
-    return this.#call("reset", uPast, yPast);
+  /** Starts from one sample or more, and returns the first input. Before the first, the plant counts as at rest. */
+  reset(uPast: Signal | number, yPast: ArrayLike<Reading> | Reading, dPast?: Signal | number): number[] {
+    return this.#call("reset", uPast, yPast, dPast);
   }
 
-  /** Takes the input just applied and the output just measured, and returns the next input. */
-  step(u: number | Vector, y: number | Vector): number[] {
-    const memory = view();
-    write(memory, this.#port, this.#inputs, u, "u");
-    write(memory, this.#port + this.#inputs, this.#outputs, y, "y");
-    if (!this.#raw.step()) this.#call("explain");
-    return this.#input();
+  /**
+   * Takes the input just applied, the output just measured and any measured disturbances, and returns the
+   * next input. `null` stands for an output that was not measured, or for all of them.
+   */
+  step(u: number | Vector, y: Reading, d?: number | Vector): number[] {
+    const slot = this.#slot;
+    const raw = slot.raw ? slot.use() : this.#revive();
+    const yAt = slot.port + this.#inputs;
+    const dAt = yAt + this.#outputs;
+    const memory = doubles();
+    writeSample(memory, slot.port, this.#inputs, u, "u");
+    writeSample(memory, yAt, this.#outputs, y, "y");
+    if (this.#disturbances > 0 || (d !== undefined && d !== null)) {
+      writeSample(memory, dAt, this.#disturbances, d, "d");
+    }
+    let taken: boolean;
+    try {
+      taken = raw.step();
+    } catch (thrown: unknown) {
+      recoverFrom(thrown);
+    }
+    if (!taken) this.#call("explain");
+    return this.#input(dAt + this.#disturbances);
   }
 
-  /** Changes the reference. `plan()` and the next `step` follow it. */
+  /**
+   * Changes the reference. `plan()` and the next `step` follow it. Rows are a preview: row 0 is for the sample
+   * that the next `step` takes in, each `step` drops a row, and the last row holds.
+   */
   setReference(reference: Reference): void {
     this.#call("setReference", reference);
   }
 
-  /** The whole plan for the current window. */
+  /** Replaces all the limits. `{}` lifts them. */
+  setLimits(limits: Limits): void {
+    this.#call("setLimits", limits);
+  }
+
+  /** The whole plan from the latest sample on. */
   plan(): Plan {
     return this.#call("plan");
   }
 
-  #call<T>(name: string, ...values: unknown[]): T {
-    return decode(send(values, (bytes) => this.#raw.call(name, bytes))) as T;
+  /** The options in force, with defaults filled in. */
+  get options(): ControllerOptions {
+    return this.#call("options");
   }
 
-  #input(): number[] {
-    const memory = view();
-    const at = this.#port + this.#inputs + this.#outputs;
+  /** The status of `plan()`. */
+  get status(): PlanStatus {
+    return this.#call("status");
+  }
+
+  /** What is doubtful about the log, the design or the running loop. Each says what to do. */
+  get warnings(): string[] {
+    return this.#call("warnings");
+  }
+
+  /** How well the plant follows the model, and what is amiss in the loop at present. */
+  health(): Health {
+    return this.#call("health");
+  }
+
+  /** The law and its running state, as plain data that survives JSON. */
+  save(): SavedController {
+    return this.#call("save");
+  }
+
+  /** Gives its memory back at once, and ends its use. It is never needed. */
+  [dispose](): void {
+    this.#slot.dispose();
+  }
+
+  #call<T>(name: string, ...values: unknown[]): T {
+    return decode(send(values, (bytes: Uint8Array): Uint8Array => this.#slot.call(name, bytes))) as T;
+  }
+
+  #revive(): RawController {
+    return withinMemory((): RawController => this.#slot.use());
+  }
+
+  #input(at: number): number[] {
+    const memory = doubles();
     const input: number[] = [];
     for (let i = 0; i < this.#inputs; i++) input.push(memory[at + i] as number);
     return input;

@@ -1,33 +1,43 @@
 //! A controller that a host holds. Its step goes through shared memory, and all else by name.
 
+use super::readings::Readings;
 use super::{Arguments, Reply, refusal, reply};
-use crate::Controller;
 use crate::error::{Error, Result, refuse};
+use crate::{Controller, Limits, Numbers};
 
 /// A [`Controller`] with a port: the numbers that its host writes before a step and reads after it.
+#[derive(Clone, Debug)]
 pub struct HostedController {
     controller: Controller,
-    /// The sample going in, then the input coming out.
     port: Vec<f64>,
     inputs: usize,
     outputs: usize,
+    disturbances: usize,
     refusal: Option<Error>,
 }
 
 impl HostedController {
     /// From a behavior and options.
     pub fn new(arguments: Vec<u8>) -> Reply<Self> {
-        Self::design(&mut Arguments::new(arguments)).map_err(refusal)
+        let mut arguments = Arguments::new(arguments);
+        let mut design = || Controller::sharing(arguments.shared_behavior()?, &arguments.options()?);
+        design().map(Self::around).map_err(refusal)
     }
 
-    fn design(arguments: &mut Arguments) -> Result<Self> {
-        let behavior = arguments.behavior()?;
-        let controller = Controller::new(&behavior, &arguments.options()?)?;
-        let (inputs, outputs) = (behavior.data.inputs, behavior.data.outputs);
-        Ok(Self { controller, port: vec![0.0; 2 * inputs + outputs], inputs, outputs, refusal: None })
+    /// From the reply to "save".
+    pub fn restore(arguments: Vec<u8>) -> Reply<Self> {
+        let saved = Arguments::new(arguments).qualified("saved");
+        saved.and_then(Controller::restore).map(Self::around).map_err(refusal)
     }
 
-    /// The input just applied and the output just measured, then the next input. It never moves.
+    fn around(controller: Controller) -> Self {
+        let law = controller.runtime.law();
+        let (inputs, outputs, disturbances) = (law.inputs, law.outputs, law.disturbances);
+        let port = vec![0.0; 2 * inputs + outputs + disturbances];
+        Self { controller, port, inputs, outputs, disturbances, refusal: None }
+    }
+
+    /// The sample going in, as u, y and d with NaN for a missing output, then the next input. It never moves.
     pub fn port(&mut self) -> &mut [f64] {
         &mut self.port
     }
@@ -35,8 +45,10 @@ impl HostedController {
     /// False when the sample is refused, and the call "explain" then says why. A `Result` would slow it.
     #[inline]
     pub fn step(&mut self) -> bool {
-        let (sample, next) = self.port.split_at_mut(self.inputs + self.outputs);
-        match self.controller.step(&sample[..self.inputs], &sample[self.inputs..]) {
+        let (u, rest) = self.port.split_at_mut(self.inputs);
+        let (y, rest) = rest.split_at_mut(self.outputs);
+        let (d, next) = rest.split_at_mut(self.disturbances);
+        match self.controller.step_with(u, y, d) {
             Ok(input) => next.iter_mut().zip(input).for_each(|(to, input)| *to = *input),
             Err(error) => self.refusal = Some(error),
         }
@@ -51,12 +63,30 @@ impl HostedController {
     fn dispatch(&mut self, name: &str, arguments: &mut Arguments) -> Result<Vec<u8>> {
         let controller = &mut self.controller;
         match name {
-            "channels" => reply(&[self.inputs, self.outputs]),
+            "channels" => reply(&[self.inputs, self.outputs, self.disturbances]),
             "explain" => reply(&self.refusal.take().map_or(Ok(()), Err)?),
-            "reset" => reply(&controller.reset(&arguments.next("uPast")?, &arguments.next("yPast")?)?),
+            "reset" => self.reset(arguments),
             "setReference" => reply(&controller.set_reference(&arguments.qualified("reference")?)?),
+            "setLimits" => reply(&controller.set_limits(&arguments.qualified::<Limits>("limits")?)?),
             "plan" => reply(&controller.plan()?),
+            "status" => reply(&controller.plan()?.status),
+            "options" => reply(controller.options()),
+            "health" => reply(&controller.health()),
+            "warnings" => reply(&controller.warnings()),
+            "save" => reply(&controller.save()),
             _ => refuse!(UnknownOption, name, "is not a method of a controller"),
         }
+    }
+
+    fn reset(&mut self, arguments: &mut Arguments) -> Result<Vec<u8>> {
+        let u: Numbers = arguments.next("uPast")?;
+        let samples = match &u {
+            Numbers::One(_) => 1,
+            Numbers::List(values) => values.len() / self.inputs,
+            Numbers::Table(rows) => rows.nrows(),
+        };
+        let y = arguments.next::<Readings>("yPast")?.numbers("yPast", self.outputs, samples)?;
+        let d: Option<Numbers> = arguments.next("dPast")?;
+        reply(&self.controller.reset_with(&u, &y, d.as_ref())?)
     }
 }

@@ -17,6 +17,7 @@ mod calls;
 mod controller;
 mod fault;
 mod read;
+mod readings;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -30,6 +31,8 @@ use crate::error::{Error, Result};
 use read::Reader;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::cell::Cell;
+use std::sync::Arc;
 
 /// A call's result, or else its [`Error`], as bytes.
 pub type Reply<T = Vec<u8>> = std::result::Result<T, Vec<u8>>;
@@ -82,6 +85,18 @@ impl Arguments {
 
     fn behavior(&mut self) -> Result<Behavior> {
         Behavior::open(self.qualified("behavior")?)
+    }
+
+    /// The last one is kept with all that was derived from it, since a sweep passes the same one each time.
+    fn shared_behavior(&mut self) -> Result<Arc<Behavior>> {
+        thread_local!(static LAST: Cell<Option<Arc<Behavior>>> = const { Cell::new(None) });
+        let saved = self.qualified("behavior")?;
+        let behavior = match LAST.take().filter(|last| *last.saved() == saved) {
+            Some(last) => last,
+            None => Arc::new(Behavior::open(saved)?),
+        };
+        LAST.set(Some(behavior.clone()));
+        Ok(behavior)
     }
 
     fn options(&mut self) -> Result<Options> {

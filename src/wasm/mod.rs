@@ -1,5 +1,7 @@
 //! The WebAssembly module's exports, under the npm package. Only bytes cross, and a refusal is thrown as bytes.
 
+mod memory;
+
 use crate::host::{self, HostedController, Reply};
 use wasm_bindgen::prelude::*;
 
@@ -49,6 +51,10 @@ impl RawController {
     #[wasm_bindgen(constructor)]
     pub fn new(message: Vec<u8>) -> Reply<Self> {
         HostedController::new(message).map(Self)
+    }
+
+    pub fn restore(message: Vec<u8>) -> Reply<Self> {
+        HostedController::restore(message).map(Self)
     }
 
     /// The port's index in memory, counted in doubles.

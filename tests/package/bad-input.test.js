@@ -99,6 +99,15 @@ const calls = [
     shared.reference,
   ],
   [
+    "Controller",
+    (given) => {
+      const controller = started();
+      controller.setLimits(given);
+      return [stepped(controller), controller.health(), controller.status];
+    },
+    limits,
+  ],
+  [
     "runExperiment",
     geodpc.runExperiment,
     { version: 1, seed: 1, plant: lag, data: { samples: 60 }, identify: { past: 2, horizon: 4 }, steps: 5 },

@@ -3,7 +3,8 @@ import { type ErrorCode, GeodpcError } from "../error.js";
 import type { Progress } from "../types/data.js";
 import { decode } from "./decode.js";
 import { type Guess, Message } from "./encode.js";
-import { heap } from "./runtime.js";
+import { withinMemory } from "./recover.js";
+import { checkLoaded } from "./runtime.js";
 
 interface Refusal {
   code: ErrorCode;
@@ -18,12 +19,12 @@ function isRefused({ path }: Guess, { code, argument }: Refusal): boolean {
 
 /** Hands `values` to `receiver` as bytes, and turns a refusal into a `GeodpcError`. */
 export function send<T>(values: readonly unknown[], receiver: (bytes: Uint8Array) => T): T {
-  heap();
+  checkLoaded();
   const helpers: Guess[] = [];
   for (;;) {
     const { bytes, guesses } = new Message(values, helpers);
     try {
-      return receiver(bytes);
+      return withinMemory((): T => receiver(bytes));
     } catch (thrown: unknown) {
       if (!(thrown instanceof Uint8Array)) throw thrown;
       const refusal = decode(thrown) as Refusal;

@@ -7,6 +7,9 @@ export type Matrix = ArrayLike<Vector>;
 /** One row per time step, oldest first. A flat list is one channel. */
 export type Signal = Matrix | Vector;
 
+/** One sample of the outputs. `null` is an output that was not measured, or all of them. */
+export type Reading = number | ArrayLike<number | null> | null;
+
 /** One value per channel. A single number stands for every channel. */
 export type PerChannel = number | Vector;
 

@@ -7,12 +7,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [module, folder] = arguments.as_slice() else {
         return Err("usage: geodpc-bindgen <module.wasm> <folder>".into());
     };
-    // The package's entry points locate the module themselves.
+    // The package's entry points locate the module themselves, and start it afresh when memory has run out.
     Bindgen::new()
         .input_path(module)
         .web(true)?
         .typescript(true)
         .omit_default_module_path(true)
+        .reset_state_function(true)
         .generate(folder)?;
     Ok(())
 }
