@@ -2,6 +2,8 @@
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { type Command, UsageError } from "./cli/command.js";
+import { controlCommand } from "./cli/control.js";
+import { designCommand } from "./cli/design.js";
 import { identifyCommand } from "./cli/identify.js";
 import { print, say } from "./cli/output.js";
 import { runCommand } from "./cli/run.js";
@@ -11,6 +13,8 @@ const commands: ReadonlyMap<string, Command> = new Map([
   ["serve", serveCommand],
   ["run", runCommand],
   ["identify", identifyCommand],
+  ["design", designCommand],
+  ["control", controlCommand],
 ]);
 
 const HELP = `Robust data-driven predictive control.
@@ -18,7 +22,9 @@ const HELP = `Robust data-driven predictive control.
 Usage:
   geodpc serve [--port N]        open the page
   geodpc run <preset or file>    run an experiment
-  geodpc identify <log>...       estimate a behavior from log files
+  geodpc identify <log>...       learn a plant's behavior from log files
+  geodpc design <log>...         go from log files to a tuned controller
+  geodpc control <controller>    run it over standard input and output
 
 geodpc <command> --help lists a command's options; geodpc --version gives the version.
 Results go to stdout and messages to stderr. Exit status: 0 done, 1 bad input, 2 bad usage.

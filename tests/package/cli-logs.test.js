@@ -61,6 +61,39 @@ test("control characters in names never reach the terminal", () => {
     assert.doesNotMatch(text.replaceAll("\n", ""), /[\p{Cc}\u202e]/u);
 });
 
+test("run passes on the warnings of the recording and of each run", () => {
+  const plant = { A: [[1.2]], B: [[1]], C: [[1]] };
+  const controllers = [{ name: "Tight", limits: { u: { min: -0.01, max: 0.01 } } }];
+  const input = JSON.stringify({
+    version: 2,
+    seed: 1,
+    plant,
+    noise: 0.01,
+    reference: { y: 5 },
+    steps: 20,
+    controllers,
+  });
+  const { stdout, stderr } = geodpc(["run", "-"], { input });
+  const { warnings, runs } = JSON.parse(stdout);
+  assert.ok(
+    stderr.includes(`Warning: ${warnings[0]}\n`) &&
+      stderr.includes(`Warning: Tight: ${runs[0].warnings.at(-1)}\n`),
+    stderr,
+  );
+});
+
+test("progress shows on stderr once work has taken a second, and not before", () => {
+  const withClock = (now) => {
+    const env = {
+      ...process.env,
+      NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(`let n=0;performance.now=()=>${now}`)}`,
+    };
+    return geodpc(["run", "double-integrator-0.1"], { env }).stderr;
+  };
+  assert.match(withClock("3000*n++"), /^Running: [1-9]\d?%$/m);
+  assert.doesNotMatch(withClock("900"), /%/);
+});
+
 test("a full disk is said in one line", { skip: !existsSync("/dev/full") }, (t) => {
   const full = openSync("/dev/full", "w");
   t.after(() => closeSync(full));

@@ -58,7 +58,8 @@ test("identify takes several logs, and keeps its report off stdout", (t) => {
     "--past",
     "3",
   ]);
-  assert.deepEqual(JSON.parse(stdout), asJson(identify({ recordings, past: 3 })));
+  const names = { u: ["heater"], y: ["temp"] };
+  assert.deepEqual(JSON.parse(stdout), asJson(identify({ recordings, names, sampleTime: 1, past: 3 })));
   assert.match(stderr, /heater -> temp: 300 samples, order 1, past 3.*\n.*held-out/);
 });
 
@@ -73,7 +74,7 @@ test("identify needs no columns for a log of two signals, and writes its basis a
 test("help and the version go to stdout", () => {
   assert.match(printed(["--help"]), /serve[\s\S]*run[\s\S]*identify/);
   assert.match(printed(["--version"]), /^\d+\.\d+\.\d+\n$/);
-  for (const name of ["serve", "run", "identify"])
+  for (const name of ["serve", "run", "identify", "design", "control"])
     assert.ok(printed([name, "--help"]).startsWith(`Usage: geodpc ${name}`));
 });
 

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { root } from "../../scripts/shell.js";
 import { firstMatch } from "./process.js";
 
-const built = join(root, "pkg/dist/cli.js");
+export const built = join(root, "pkg/dist/cli.js");
 
 /** Runs the command line to its end. */
 export function geodpc(args, options = {}) {

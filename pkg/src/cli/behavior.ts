@@ -1,13 +1,14 @@
 // From the files on a command line to a behavior.
-import { type Behavior, type IdentifySettings, identify, init, type Log } from "../node.js";
-import { type Command, choice, type Flags, wholeNumber } from "./command.js";
+import { type Behavior, type IdentifySettings, identify, init } from "../node.js";
+import { type Command, choice, type Flags, positiveNumber, wholeNumber } from "./command.js";
 import { type InputFile, readInput } from "./input.js";
 import { LOG_FLAGS, LOG_HELP, logReader } from "./logs.js";
 import { withProgress } from "./progress.js";
-import { reportBehavior } from "./report.js";
+import { reportBadRows, reportBehavior } from "./report.js";
 
 export const BEHAVIOR_FLAGS: Command["flags"] = {
   ...LOG_FLAGS,
+  "sample-time": { type: "string" },
   past: { type: "string" },
   horizon: { type: "string" },
   order: { type: "string" },
@@ -15,7 +16,7 @@ export const BEHAVIOR_FLAGS: Command["flags"] = {
   raw: { type: "boolean" },
 };
 
-export const BEHAVIOR_HELP = `${LOG_HELP}
+export const BEHAVIOR_HELP = `${LOG_HELP}  --sample-time T                for a log that does not tell it
 
 The behavior:
   --past, --horizon, --order N   default: chosen from the data
@@ -40,16 +41,20 @@ export async function readInputs(paths: readonly string[]): Promise<InputFile[]>
 }
 
 /** Checks the flags at once, and gives a function that identifies a plant from logs and reports what it found. */
-export function identifier(
-  flags: Flags,
-): (files: readonly InputFile[]) => Promise<{ behavior: Behavior; names: Log["names"] }> {
-  const [read, settings] = [logReader(flags), settingsOf(flags)];
+export function identifier(flags: Flags): (files: readonly InputFile[]) => Promise<Behavior> {
+  const [read, settings, stated] = [
+    logReader(flags),
+    settingsOf(flags),
+    positiveNumber(flags, "sample-time"),
+  ];
   return async (files) => {
-    const { recordings, names } = read(files);
+    const log = read(files);
+    const { recordings, names, sampleTime } = log;
     await init();
-    const options = { recordings, ...settings };
+    const options = { recordings, names, sampleTime: stated ?? sampleTime, ...settings };
     const behavior = withProgress("Identifying", (progress) => identify(options, progress));
-    reportBehavior(behavior, names);
-    return { behavior, names };
+    reportBehavior(behavior);
+    reportBadRows(behavior, log, files);
+    return behavior;
   };
 }

@@ -1,9 +1,12 @@
-import { type Behavior, type Log, toCsv } from "../node.js";
+import { type Behavior, toCsv } from "../node.js";
 import { BEHAVIOR_FLAGS, BEHAVIOR_HELP, identifier, readInputs } from "./behavior.js";
 import { type Command, choice, UsageError } from "./command.js";
+import { namesOf } from "./report.js";
 
 /** The basis, one row for each channel of each step. */
-function basisCsv({ basis, origin, offset, scale }: Behavior, { u, y, d = [] }: Log["names"]): string {
+function basisCsv(behavior: Behavior): string {
+  const { basis, origin, offset, scale } = behavior;
+  const { u, y, d } = namesOf(behavior);
   const channels = [...u, ...d, ...y];
   const vectors = (basis[0] ?? []).map((_, i) => `basis ${i + 1}`);
   const rows = basis.map((row, i) => {
@@ -33,7 +36,7 @@ ${BEHAVIOR_HELP}`,
   async run(paths, flags): Promise<string> {
     if (paths.length === 0) throw new UsageError("identify takes at least one log file");
     const format = choice(flags, "format", ["json", "csv"]);
-    const { behavior, names } = await identifier(flags)(await readInputs(paths));
-    return format === "csv" ? basisCsv(behavior, names) : `${JSON.stringify(behavior)}\n`;
+    const behavior = await identifier(flags)(await readInputs(paths));
+    return format === "csv" ? basisCsv(behavior) : `${JSON.stringify(behavior)}\n`;
   },
 };

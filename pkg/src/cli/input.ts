@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { decode, MAX_BYTES } from "../text/decode.js";
-import { type OwnKind, ownFile } from "../text/other-files.js";
+import { type OwnKind, ownFile, parsedJson } from "../text/other-files.js";
 import { checkSize } from "../text/refusals.js";
 import { causeOf } from "./output.js";
 
@@ -33,6 +33,11 @@ export async function readInput(path: string): Promise<InputFile> {
     throw new Error(`${name}: ${causeOf(error)}`);
   }
   return { name, content: Buffer.concat(chunks) };
+}
+
+/** Which of geodpc's own files this is, if any. */
+export function kindOf(file: InputFile): OwnKind | undefined {
+  return naming(file, () => ownFile(parsedJson(decode(file.content, "a log")))?.kind);
 }
 
 /** The JSON object in a file. Another of geodpc's files than the `kind` wanted is refused with what it is. */

@@ -119,7 +119,7 @@ export function logReader(flags: Flags): (files: readonly InputFile[]) => Log {
       return { ...channelsOf(flags, preview), time };
     });
     try {
-      const log = readRecording(files, { ...columns, ...format });
+      const log = readRecording(files, { ...columns, ...format, locate: true });
       warn(log.warnings.map(withFlags));
       return log;
     } catch (error: unknown) {

@@ -33,8 +33,14 @@ export function say(...lines: readonly string[]): void {
   for (const line of lines) process.stderr.write(`${printable(line)}\n`);
 }
 
+const warned = new Set<string>();
+
+/** Each step of a design passes on the warnings of those before it, so each is said only once. */
 export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) say(`Warning: ${warning}`);
+  for (const warning of warnings) {
+    if (!warned.has(warning)) say(`Warning: ${warning}`);
+    warned.add(warning);
+  }
 }
 
 /** Writes to stdout and waits until it is taken. False if the reader has gone, as `head` does, which is no failure. */

@@ -1,12 +1,74 @@
-import { type Behavior, diagnose, type Log } from "../node.js";
+// What was found, in words, on stderr.
+import { type Behavior, diagnose, type Interval, type Log, type Response } from "../node.js";
+import { some } from "../text/refusals.js";
 import { say, warn } from "./output.js";
+import { withProgress } from "./progress.js";
 
-export function reportBehavior(behavior: Behavior, { u, y }: Log["names"]): void {
-  const { samples, order, past, horizon, warnings } = behavior;
+export function shown(value: number): string {
+  return String(Number(value.toPrecision(3)));
+}
+
+/** A behavior's names for its channels, or `u1`, `y1` and so on. */
+export function namesOf({ names, inputs, outputs, disturbances = 0 }: Behavior): Required<Log["names"]> {
+  const side = (signal: "u" | "y" | "d", length: number): string[] =>
+    Array.from({ length }, (_, i) => names?.[signal]?.[i] ?? `${signal}${i + 1}`);
+  return { u: side("u", inputs), y: side("y", outputs), d: side("d", disturbances) };
+}
+
+function withRange({ value, low, high }: Interval): string {
+  return shown(low) === shown(high) ? shown(value) : `${shown(value)} (${shown(low)} to ${shown(high)})`;
+}
+
+function responseLine(
+  { output, signal, channel, gain, delay, settlingTime }: Response,
+  names: Required<Log["names"]>,
+): string {
+  const path = `  ${names[signal][channel]} -> ${names.y[output]}`;
+  if (gain?.low === 0 && gain.high === 0) return `${path}: no effect.`;
+  if (!gain || !settlingTime)
+    return `${path}: delay ${withRange(delay)}; it does not settle, so it has no gain.`;
+  return `${path}: gain ${withRange(gain)}, delay ${withRange(delay)}, settling time ${withRange(settlingTime)}.`;
+}
+
+export function reportBehavior(behavior: Behavior): void {
+  const { samples, order, past, horizon, sampleTime } = behavior;
+  const names = namesOf(behavior);
+  const { validation, responses, modelBased } = withProgress("Checking the fit", () => diagnose(behavior));
+  const channels = `${[...names.u, ...names.d].join(", ")} -> ${names.y.join(", ")}`;
+  say(`${channels}: ${samples} samples, order ${order}, past ${past}, horizon ${horizon}.`);
+  const fits = validation?.fit.map((fit) => `${(100 * fit).toFixed(1)}%`);
   say(
-    `${u.join(", ")} -> ${y.join(", ")}: ${samples} samples, order ${order}, past ${past}, horizon ${horizon}.`,
+    fits
+      ? `One-step fit on held-out data: ${fits.join(", ")}.`
+      : "The log has too little in it to check the fit on held-out data.",
   );
-  const fits = diagnose(behavior).validation?.fit.map((fit) => `${(100 * fit).toFixed(1)}%`);
-  if (fits) say(`One-step fit on held-out data: ${fits.join(", ")}.`);
-  warn(warnings);
+  say(
+    modelBased
+      ? "A fitted model stands behind the behavior."
+      : "The behavior comes straight from the data, and these figures from a model fitted beside it.",
+  );
+  const unit = sampleTime === undefined ? "samples" : `the log's unit, ${sampleTime} to a sample`;
+  say(`Step responses, with their likely ranges; times are in ${unit}:`);
+  say(...responses.map((response) => responseLine(response, names)));
+  warn(behavior.warnings);
+}
+
+/** A behavior counts its bad readings within each recording. This says where they are in the files. */
+export function reportBadRows(
+  { badReadings = [] }: Behavior,
+  { sources = [] }: Log,
+  files: readonly { name: string }[],
+): void {
+  for (const [file, { name }] of files.entries()) {
+    const rows = badReadings.flatMap(({ recording, row }) =>
+      sources[recording]?.file === file ? (sources[recording].rows[row] ?? []) : [],
+    );
+    if (rows.length > 0)
+      say(
+        `In ${name}, the bad readings are on line ${some(
+          [...new Set(rows)].sort((a, b) => a - b),
+          20,
+        )}.`,
+      );
+  }
 }

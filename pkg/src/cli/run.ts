@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { type Experiment, init, type PresetName, presets, resultsToCsv, runExperiment } from "../node.js";
 import { type Command, choice, UsageError, wholeNumber } from "./command.js";
 import { parseObject, readInput } from "./input.js";
-import { say } from "./output.js";
+import { say, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
 async function loadExperiment(source: string): Promise<Experiment> {
@@ -36,7 +36,9 @@ ${Object.entries(presets)
     await init();
     const result = withProgress("Running", (settings) => runExperiment(experiment, settings));
     if (result.fitted) say("The plant was a model fitted to the data: this is no proof for the real one.");
+    warn(result.warnings);
     for (const run of result.runs) {
+      warn(run.warnings.map((warning) => `${run.name}: ${warning}`));
       if (run.status === "diverged") say(`${run.name} diverged after ${run.u.length} steps.`);
     }
     return format === "csv" ? resultsToCsv(result, experiment.names) : `${JSON.stringify(result)}\n`;

@@ -60,7 +60,7 @@ const OWN: readonly OwnFile[] = [
   },
   {
     kind: "controller",
-    keys: ["law"],
+    keys: ["setpoints"],
     what: "a saved controller",
     remedy: "give it to Controller.restore or geodpc control",
   },
@@ -90,9 +90,10 @@ export function ownFile(value: unknown): OwnFile | undefined {
   return OWN.find(({ keys }) => keys.some((key) => key in value));
 }
 
-function parsed(text: string): unknown {
+/** The value of a text that is a JSON object or array. */
+export function parsedJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
   } catch {
     return undefined;
   }
@@ -103,7 +104,7 @@ export function refuseOtherText(text: string): void {
   const start = text.slice(0, 2000).trimStart();
   const markup = MARKUP.find(([pattern]) => pattern.test(start));
   if (markup) throw refusal("a log", markup[1], markup[2]);
-  const json = /^[[{]/.test(start) ? parsed(text) : undefined;
+  const json = parsedJson(text);
   if (json !== undefined) {
     const { what, remedy } = ownFile(json) ?? {
       what: "JSON",

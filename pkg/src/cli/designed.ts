@@ -1,0 +1,73 @@
+// From the files on a command line to a behavior and the options of its controller.
+import {
+  type Behavior,
+  Controller,
+  type ControllerOptions,
+  init,
+  type SavedController,
+  tune,
+  tunedOptions,
+} from "../node.js";
+import { BEHAVIOR_FLAGS, BEHAVIOR_HELP, identifier, readInputs } from "./behavior.js";
+import { type Command, type Flags, UsageError } from "./command.js";
+import { CONTROLLER_HELP, GOAL_FLAGS, optionFlags, optionsFile, TUNING_FLAGS } from "./controller-options.js";
+import { type InputFile, kindOf, naming, parseObject } from "./input.js";
+import { warn } from "./output.js";
+import { withProgress } from "./progress.js";
+import { reportBehavior } from "./report.js";
+
+export const DESIGN_FLAGS: Command["flags"] = { ...BEHAVIOR_FLAGS, ...GOAL_FLAGS, ...TUNING_FLAGS };
+export const DESIGN_HELP = `${CONTROLLER_HELP}\n${BEHAVIOR_HELP}`;
+
+export interface Designed {
+  behavior: Behavior;
+  options: ControllerOptions;
+  controller: Controller;
+}
+
+function refuseFlags(flags: Flags, unused: Command["flags"], what: string): void {
+  const name = Object.keys(unused).find((flag) => flags[flag] !== undefined);
+  if (name) throw new UsageError(`--${name} has no effect on ${what}; start from the log`);
+}
+
+function built(behavior: Behavior, options: ControllerOptions, warnings: readonly string[] = []): Designed {
+  const controller = new Controller(behavior, options);
+  warn([...warnings, ...controller.warnings]);
+  if (!options.limits?.u)
+    warn(["the inputs have no limits; give --u-min and --u-max before the controller drives a real plant"]);
+  return { behavior, options, controller };
+}
+
+function savedDesign(file: InputFile, flags: Flags): Designed {
+  refuseFlags(flags, { ...BEHAVIOR_FLAGS, ...TUNING_FLAGS }, "a saved controller");
+  const saved = parseObject(file, "a saved controller", "controller") as SavedController;
+  const { options } = naming(file, () => Controller.restore(saved));
+  return built(saved.behavior, optionFlags(flags)(options));
+}
+
+function savedBehavior(file: InputFile, flags: Flags): Behavior {
+  refuseFlags(flags, BEHAVIOR_FLAGS, "a behavior");
+  const behavior = parseObject(file, "a behavior", "behavior") as Behavior;
+  naming(file, () => reportBehavior(behavior));
+  return behavior;
+}
+
+/** Takes logs, a behavior or a saved controller, does whatever steps are left, and reports on them. */
+export async function design(command: string, paths: readonly string[], flags: Flags): Promise<Designed> {
+  if (paths.length === 0) throw new UsageError(`${command} takes logs, a behavior or a saved controller`);
+  const [withFlags, identifyLogs] = [optionFlags(flags), identifier(flags)];
+  const given = withFlags(await optionsFile(flags));
+  const files = await readInputs(paths);
+  const [file] = files as [InputFile];
+  const kind = files.length === 1 ? kindOf(file) : undefined;
+  await init();
+  if (kind === "controller") return savedDesign(file, flags);
+
+  const behavior = kind === "behavior" ? savedBehavior(file, flags) : await identifyLogs(files);
+  if (!given.reference)
+    warn(["there is no --reference, so the controller holds the outputs where they were in the log"]);
+  const isTunable = tunedOptions[given.method ?? "exact"]?.length !== 0;
+  if (flags["no-tune"] || !isTunable) return built(behavior, given);
+  const { options, warnings } = withProgress("Tuning", (progress) => tune(behavior, given, progress));
+  return built(behavior, options, warnings);
+}
