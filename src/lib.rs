@@ -72,7 +72,8 @@ pub use behavior::{
     Interval, Log, Response, SavedBehavior, Signals, Validation, diagnose, forecast, identify, identify_log,
 };
 pub use control::{
-    Gamma, Limits, Method, Options, Plan, PlanStatus, Quantity, Range, Reference, Regularizer, Side, Unmet,
+    Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Plan, PlanStatus, Quantity, Range,
+    Reference, Regularizer, Side, Unmet,
 };
 pub use controller::{Alert, AlertKind, Controller, Health, SavedController};
 pub use error::{Code, Error, Result};

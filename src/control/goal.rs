@@ -2,7 +2,7 @@
 
 use super::limits::Intervals;
 use super::objective::Objective;
-use super::options::{Limits, Options, Reference};
+use super::options::{Limits, Method, Options, Reference};
 use super::reference::Setpoints;
 use crate::behavior::Behavior;
 use crate::check;
@@ -26,7 +26,9 @@ impl Goal {
             objective: Objective::new(behavior, given)?,
             setpoints: Setpoints::new(given.reference.as_ref().unwrap_or(&mean), units, m, p)?,
             limits: Intervals::new(given.limits.as_ref().unwrap_or(&Limits::default()), m, p)?,
-            offset_free: given.offset_free.unwrap_or(!behavior.has_classic_defaults()),
+            offset_free: given
+                .offset_free
+                .unwrap_or(!behavior.has_classic_defaults() || given.method == Some(Method::Pid)),
         })
     }
 }

@@ -4,6 +4,7 @@ use super::feedback::Feedback;
 use super::limits::Intervals;
 use super::monitor::Thresholds;
 use super::observer::law::ObserverLaw;
+use super::pid::law::PidLaw;
 use super::window::law::WindowLaw;
 use crate::behavior::Behavior;
 use crate::signal::Units;
@@ -17,6 +18,8 @@ pub enum FeedbackLaw {
     Window(Arc<WindowLaw>),
     /// Plans over an infinite horizon from a model's estimated state.
     Observer(Arc<ObserverLaw>),
+    /// Answers to the errors, without a plan.
+    Pid(Arc<PidLaw>),
 }
 
 impl FeedbackLaw {
@@ -25,6 +28,7 @@ impl FeedbackLaw {
         match self {
             Self::Window(law) => law.start(),
             Self::Observer(law) => law.start(),
+            Self::Pid(law) => law.start(),
         }
     }
 
@@ -33,6 +37,7 @@ impl FeedbackLaw {
         match self {
             Self::Window(law) => &law.noise,
             Self::Observer(law) => &law.filter.noise,
+            Self::Pid(law) => &law.model.filter.noise,
         }
     }
 }

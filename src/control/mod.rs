@@ -19,6 +19,8 @@ pub(crate) mod rehearsal;
 pub(crate) mod observer;
 pub(crate) mod window;
 
+pub(crate) mod pid;
+
 pub(crate) mod law;
 
 pub(crate) mod methods;
@@ -27,5 +29,7 @@ pub(crate) mod settings;
 
 pub(crate) mod runtime;
 
-pub use options::{Gamma, Limits, Method, Options, Range, Reference, Regularizer, Side};
+pub use options::{
+    Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Range, Reference, Regularizer, Side,
+};
 pub use plan::{Plan, PlanStatus, Quantity, Unmet};

@@ -19,6 +19,7 @@ pub fn of_design(behavior: &Behavior, settings: &Settings, law: &Law) -> Vec<Str
         let name = method.name();
         warnings.push(format!("{name} works on the recording's own windows, and its input is too plain for that; record under a random input, or use method \"exact\""));
     }
+    warnings.extend(settings.method.warnings(behavior, &settings.goal));
     // A version 1 behavior holds no model, and Algorithm 1 would take minutes.
     let slow = matches!(method, Method::Gradient | Method::GradientDense);
     if !(behavior.has_classic_defaults() || slow || method == Method::Mpc) {

@@ -140,11 +140,16 @@ fn search(
     trial: &Trial,
     progress: Progress,
 ) -> Result<Option<Tuning>> {
+    let (mut options, limits) = (settings.options.clone(), settings.goal.limits.scaled(&behavior.units));
+    settings.method.refine(behavior, &settings.goal, &mut options, &mut |law| {
+        progress.report(0.0)?;
+        Ok(trial.cost(law, &limits).unwrap_or(f64::INFINITY))
+    })?;
     let windowed = matches!(settings.method.design(behavior, &settings.goal)?, FeedbackLaw::Window(_));
     let large = windowed && behavior.channels() * behavior.depth() > LARGE_WINDOW;
     let (budget, stride) = if large { QUICK } else { THOROUGH };
     let later = windowed && !settings.goal.limits.is_empty();
-    let with = |limits: Option<Limits>| (Options { limits, ..settings.options.clone() }, ranges);
+    let with = |limits: Option<Limits>| (Options { limits, ..options.clone() }, ranges);
     let (plotted, others): (Vec<usize>, Vec<usize>) = (0..ranges.len()).partition(|&axis| axis < 2);
     let all = [&others[..], &plotted].concat();
 

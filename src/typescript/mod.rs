@@ -26,6 +26,7 @@ fn roots(types: &mut Declarations) {
     types.visit::<Names>();
     types.visit::<Outage>();
     types.visit::<OutputDisturbance>();
+    types.visit::<PidLoop>();
     types.visit::<Plant>();
     types.visit::<PlantChange>();
     types.visit::<SimulatedRecording>();
@@ -72,6 +73,7 @@ macro_rules! written_as {
 }
 
 written_as!(Numbers, "number | Signal");
+written_as!(PidLoops, "PidLoop | PidLoop[]");
 written_as!(Polynomials, "Vector | ArrayLike<Matrix>");
 written_as!(Recording, "Recording");
 written_as!(Side, "number | ArrayLike<number | null>");

@@ -30,7 +30,7 @@ fn a_step_allocates_nothing() {
     let limits =
         json!({ "u": { "min": -0.3, "max": 0.3 }, "du": { "min": -0.2, "max": 0.2 }, "y": { "max": 0.8 } });
     let plain = ["exact", "gradient", "deepc"].map(|method| json!({ "method": method }));
-    let limited = ["exact", "nominal", "ddmpc", "deepc", "spc"]
+    let limited = ["exact", "nominal", "ddmpc", "deepc", "spc", "tpc", "gamma-ddpc", "pid"]
         .map(|method| json!({ "method": method, "limits": limits }));
     for options in plain.into_iter().chain(limited).chain([json!({ "terminal": 10, "offsetFree": true })]) {
         let mut controller =

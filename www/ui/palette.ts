@@ -19,6 +19,9 @@ const palette = {
   ddmpc: ["#0b7a5e", "#4fd3a8"],
   deepc: ["#bd2578", "#ff8fc7"],
   spc: ["#7d6a00", "#dcc655"],
+  tpc: ["#3f7310", "#a3d66b"],
+  "gamma-ddpc": ["#8c4a3c", "#e0aa9c"],
+  pid: ["#b3261e", "#ff9d94"],
   mpc: ["#4b586b", "#b9c4d4"],
   tsrgda: ["#0a7490", "#5ccbe8"],
 

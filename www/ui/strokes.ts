@@ -21,6 +21,9 @@ export const methods: Readonly<Record<AnyMethod, { label: string; stroke: Stroke
   ddmpc: { label: "DD-MPC", stroke: { color: "ddmpc", dash: [10, 3, 2, 3] } },
   deepc: { label: "DeePC", stroke: { color: "deepc", dash: [5, 3] } },
   spc: { label: "SPC", stroke: { color: "spc", dash: [7, 3, 2, 3, 2, 3] } },
+  tpc: { label: "TPC", stroke: { color: "tpc", dash: [12, 3, 5, 3] } },
+  "gamma-ddpc": { label: "γ-DDPC", stroke: { color: "gamma-ddpc", dash: [2, 2, 2, 6] } },
+  pid: { label: "PID", stroke: { color: "pid", dash: [6, 2] } },
   mpc: { label: "Model-based MPC", stroke: { color: "mpc", dash: [15, 5], width: 1.5 } },
   tsrgda: { label: "TSRGDA", stroke: { color: "tsrgda", dash: [4, 2] } },
 };

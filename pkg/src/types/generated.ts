@@ -150,6 +150,14 @@ export interface ControllerOptions {
   lambdaSigma?: number;
   /** DD-MPC: pin the horizon's last `past` samples to the reference. */
   terminalConstraint?: boolean;
+  /** TPC: what is added to the variance of each scaled regressor. Default 0. */
+  ridge?: number;
+  /** γ-DDPC: the weight on ‖γ₂‖², which keeps the inputs like those recorded. */
+  beta2?: number;
+  /** γ-DDPC: the weight on ‖γ₃‖², the outputs' slack. */
+  beta3?: number;
+  /** PID: one loop, or a list of them. The options in force always hold a list. */
+  pid?: PidLoop | PidLoop[];
   /** Algorithm 1: as in `Problem`. */
   stepSize?: number;
   /** Algorithm 1: as in `Problem`. */
@@ -275,6 +283,16 @@ export interface ExperimentResult {
   distance?: number;
   /** What the controllers were built from. */
   behavior: Behavior;
+}
+
+/** `gain`·(`lead`·s + 1)/(`lag`·s + 1), from a measured disturbance to a loop's input. */
+export interface Feedforward {
+  /** In units of the input per unit of the disturbance. */
+  gain: number;
+  /** A time. Default 0. */
+  lead?: number;
+  /** A time. Default 0. */
+  lag?: number;
 }
 
 /** The plant x⁺ = Ax + Bv + drift + Ke, y = Cx + Dv + bias + e, in the behavior's scaled units. Entry j of v is channel `from[j]` (counting the inputs, then the disturbances) as it was `delays[j]` samples ago. */
@@ -405,7 +423,7 @@ export interface MeasuredDisturbance {
 }
 
 /** The control law. */
-export type Method = "exact" | "gradient" | "gradient-dense" | "nominal" | "ddmpc" | "deepc" | "spc";
+export type Method = "exact" | "gradient" | "gradient-dense" | "nominal" | "ddmpc" | "deepc" | "spc" | "tpc" | "gamma-ddpc" | "pid";
 
 /** How the sines of the principal angles are summed up. */
 export type Metric = "chordal" | "gap";
@@ -456,6 +474,32 @@ export interface PendulumParameters {
   length: number;
   /** Per second. */
   damping: number;
+}
+
+/** One PID loop, in your units. Times are in the unit of the behavior's sample time, or else in samples. Give `kp`, `ki` and `kd`, or `Kc`, `Ti` and `Td`: a term that is left out is then off. Without a gain, all that is left out is optimised on the fitted model. */
+export interface PidLoop {
+  /** The input that it moves, from 0. */
+  input?: number;
+  /** The output that it holds, from 0. */
+  output?: number;
+  /** Parallel form: the proportional gain. */
+  kp?: number;
+  /** Parallel form: the integral gain. */
+  ki?: number;
+  /** Parallel form: the derivative gain. */
+  kd?: number;
+  /** Standard form: the gain, kp. */
+  Kc?: number;
+  /** Standard form: the integral time, kp/ki. */
+  Ti?: number;
+  /** Standard form: the derivative time, kd/kp. */
+  Td?: number;
+  /** The time constant of the measurement's filter. Beside given gains, the default is Td/10. */
+  filterTime?: number;
+  /** The share of the reference that the proportional term sees. Beside given gains, the default is 1. */
+  setpointWeight?: number;
+  /** One per measured disturbance. */
+  feedforward?: Array<Feedforward>;
 }
 
 /** What the controller intends over the horizon, in your units. */
@@ -774,4 +818,7 @@ export const tunedOptions: Readonly<Record<Method, readonly Tunable[]>> = {
   "ddmpc": ["lambdaAlpha", "lambdaSigma", "terminal", "loadTime"],
   "deepc": ["lambdaG", "lambdaY", "terminal", "loadTime", "regularizer"],
   "spc": [],
+  "tpc": ["ridge", "terminal", "loadTime"],
+  "gamma-ddpc": ["beta2", "beta3", "terminal", "loadTime"],
+  "pid": ["pid"],
 };

@@ -8,12 +8,14 @@ use crate::control::window::condensed::{Condensed, Equations};
 use crate::control::window::design::Design;
 use crate::control::window::law::WindowLaw;
 use crate::error::{Result, refuse};
-use crate::linalg::{self, Matrix, Svd, identity, pick_rows, scale_columns};
+use crate::linalg::{self, Matrix, Svd, Triangle, identity, pick_rows, scale_columns};
 use crate::signal::{causal_rows, rows_of};
 use std::sync::Arc;
 
 /// Singular values below this share of the largest are rounding.
 pub const ROUNDING: f64 = 1e-13;
+/// A triangular factor gets a ridge of at least this share of the largest singular value.
+const LEAST_PIVOT: f64 = 1e-8;
 /// The default weight on past outputs is this over their noise, and at least 1.
 const TRUST: f64 = 0.2;
 const MOST_TRUST: f64 = 1e6;
@@ -74,6 +76,19 @@ pub fn window_law(design: &Design, planner: Condensed, cramped: bool) -> Result<
 pub fn causes(behavior: &Behavior, roles: &Roles) -> Result<Svd> {
     let hankel = behavior.hankel()?;
     Svd::of(&scale_columns(&pick_rows(&hankel.range, &roles.causes), |j| hankel.values[j]))
+}
+
+/// N, the Hankel matrix's number of columns, counted as for one recording.
+pub fn windows(behavior: &Behavior) -> f64 {
+    (behavior.saved().samples + 1).saturating_sub(behavior.depth()).max(1) as f64
+}
+
+/// The upper triangle R with RᵀR = HHᵀ/N + `ridge`·I, for the Hankel matrix's rows in that order.
+pub fn triangle(behavior: &Behavior, order: &[usize], ridge: f64) -> Result<Matrix> {
+    let (hankel, root) = (behavior.hankel()?, windows(behavior).sqrt());
+    let data = scale_columns(&pick_rows(&hankel.range, order), |j| hankel.values[j] / root).transpose();
+    let floor = ridge.sqrt().max(LEAST_PIVOT * linalg::largest(&hankel.values) / root);
+    Ok(Triangle::of(&linalg::stack(&[&data, &(identity(order.len()) * floor)])))
 }
 
 /// The mean variance of the outputs' noise, in scaled units.

@@ -6,10 +6,13 @@ mod settings;
 mod ddmpc;
 mod deepc;
 mod exact;
+mod gamma_ddpc;
 mod gradient;
 mod mpc;
 mod nominal;
+mod pid;
 mod spc;
+mod tpc;
 
 pub use settings::{MethodSettings, TuningRange};
 
@@ -41,6 +44,9 @@ const METHODS: &[Entry] = &[
     entry::<ddmpc::Ddmpc>(Method::Ddmpc),
     entry::<deepc::Deepc>(Method::Deepc),
     entry::<spc::Spc>(Method::Spc),
+    entry::<tpc::Tpc>(Method::Tpc),
+    entry::<gamma_ddpc::GammaDdpc>(Method::GammaDdpc),
+    entry::<pid::Pid>(Method::Pid),
     entry::<mpc::Mpc>(Method::Mpc),
 ];
 

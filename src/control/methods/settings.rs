@@ -4,6 +4,7 @@ use crate::behavior::Behavior;
 use crate::control::goal::{Goal, two_digits};
 use crate::control::law::FeedbackLaw;
 use crate::control::options::Options;
+use crate::control::pid::search::Cost;
 use crate::control::window::design::Horizon;
 use crate::error::Result;
 use std::fmt::Debug;
@@ -27,6 +28,14 @@ pub trait MethodSettings: Debug + Send + Sync {
     /// Whether it works on the recording's own windows, which takes a rich input.
     fn reads_hankel(&self) -> bool {
         false
+    }
+    /// What it cannot do of what is asked.
+    fn warnings(&self, _behavior: &Behavior, _goal: &Goal) -> Vec<String> {
+        vec![]
+    }
+    /// Improves, in `options`, settings that are too many for a grid. `tune` does this before its ranges.
+    fn refine(&self, _: &Behavior, _: &Goal, _options: &mut Options, _cost: &mut Cost) -> Result<()> {
+        Ok(())
     }
     /// What `tune` may choose. It plots the cost over the first two.
     fn ranges(&self, _behavior: &Behavior, _goal: &Goal, _given: &Options) -> Result<Vec<TuningRange>> {

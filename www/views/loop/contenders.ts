@@ -12,6 +12,9 @@ export const summaries: Readonly<Record<LoopMethod, string>> = {
   ddmpc: "Data-driven MPC, with slack for noise.",
   deepc: "Data-enabled control, regularised.",
   spc: "Plans with a least-squares predictor.",
+  tpc: "Chains causal one-step predictors.",
+  "gamma-ddpc": "DeePC in triangular coordinates.",
+  pid: "The classic, optimised on the fitted model.",
   mpc: "Knows the true model: the yardstick.",
 };
 

@@ -1,5 +1,9 @@
 //! A controller's options, as users give them.
 
+mod pid;
+
+pub use pid::{Feedforward, PidLoop, PidLoops};
+
 use crate::either::Either;
 use crate::numbers::Numbers;
 use serde::{Deserialize, Serialize};
@@ -28,6 +32,12 @@ pub enum Method {
     /// The true model with a Kalman filter. Only an experiment can run it.
     #[cfg_attr(test, ts(skip))]
     Mpc,
+    /// Transient predictive control: Moffat, Dörfler and Chiuso (2024).
+    Tpc,
+    /// γ-DDPC: Breschi, Chiuso and Formentin (2023).
+    GammaDdpc,
+    /// PID loops with a set-point weight, a filter, anti-windup and feed-forward.
+    Pid,
 }
 
 impl Method {
@@ -212,6 +222,18 @@ pub struct Options {
     /// DD-MPC: pin the horizon's last `past` samples to the reference.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub terminal_constraint: Option<bool>,
+    /// TPC: what is added to the variance of each scaled regressor. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ridge: Option<f64>,
+    /// γ-DDPC: the weight on ‖γ₂‖², which keeps the inputs like those recorded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta2: Option<f64>,
+    /// γ-DDPC: the weight on ‖γ₃‖², the outputs' slack.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub beta3: Option<f64>,
+    /// PID: one loop, or a list of them. The options in force always hold a list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pid: Option<PidLoops>,
     /// Algorithm 1: as in [`Problem`](crate::Problem).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_size: Option<f64>,

@@ -1,0 +1,98 @@
+//! PID loops with two degrees of freedom, with the gains given or optimised on the fitted model.
+
+use super::settings::{MethodSettings, TuningRange};
+use crate::behavior::Behavior;
+use crate::control::goal::Goal;
+use crate::control::law::FeedbackLaw;
+use crate::control::limits::Intervals;
+use crate::control::observer::law::{Nominal, Robustness};
+use crate::control::options::{Options, PidLoop, PidLoops};
+use crate::control::pid::law::{Loop, PidLaw};
+use crate::control::pid::search::{self, Cost};
+use crate::error::Result;
+use std::sync::Arc;
+
+/// The factors on the gain, and on the integral time, that `tune` tries about its refined loops.
+const FACTORS: (f64, f64) = (0.25, 4.0);
+/// The estimator's load time, as a share of the response time.
+const LOAD_TIME: f64 = 0.5;
+
+#[derive(Debug)]
+pub struct Pid {
+    /// What the user fixed, with each loop's channels.
+    given: Vec<PidLoop>,
+    loops: Vec<PidLoop>,
+}
+
+/// The law, and the samples within which a good one answers.
+fn law(behavior: &Behavior, goal: &Goal, loops: &[PidLoop]) -> Result<(PidLaw, usize)> {
+    let limits = Intervals::none(behavior.inputs(), behavior.outputs());
+    let goal = Goal { limits, offset_free: true, ..goal.clone() };
+    let nominal = Nominal::new(behavior.model()?, &goal)?;
+    let load_time = (LOAD_TIME * nominal.response_time as f64).max(1.0);
+    let settings = Robustness { rho: 0.0, gamma: (1.0, 1.0), load_time };
+    let model = nominal.law(&goal, settings, (behavior.saved().past, behavior.saved().horizon))?;
+    let loops = loops.iter().map(|each| Loop::new(behavior, each)).collect();
+    Ok((PidLaw::new(loops, model, &goal.objective.scaled), nominal.response_time))
+}
+
+fn stated(behavior: &Behavior, loops: &[Loop], given: &[PidLoop]) -> Vec<PidLoop> {
+    loops.iter().zip(given).map(|(each, given)| each.stated(behavior, given)).collect()
+}
+
+fn stretch(options: &mut Options, gain: f64, time: f64) {
+    options.pid.iter_mut().flat_map(|loops| &mut loops.0).for_each(|each| each.stretch(gain, time));
+}
+
+impl MethodSettings for Pid {
+    fn check(given: &Options) -> Result<()> {
+        let mut loops = given.pid.iter().flat_map(|loops| &loops.0).enumerate();
+        loops.try_for_each(|(k, each)| each.check().map_err(|error| error.within(&format!("pid[{k}]"))))
+    }
+
+    fn resolve(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Self> {
+        let given = search::paired(behavior, given.pid.as_ref().map(|loops| &loops.0[..]))?;
+        let loops = if given.iter().all(PidLoop::has_gains) {
+            given.iter().map(|each| each.completed(behavior.disturbances())).collect()
+        } else {
+            let (law, response_time) = law(behavior, goal, &given)?;
+            stated(behavior, &search::default(behavior, goal, &law, &given, response_time)?, &given)
+        };
+        Ok(Self { given, loops })
+    }
+
+    fn report(&self, _: &Goal, options: &mut Options) {
+        options.pid = Some(PidLoops(self.loops.clone()));
+    }
+
+    fn design(&self, behavior: &Behavior, goal: &Goal) -> Result<FeedbackLaw> {
+        Ok(FeedbackLaw::Pid(Arc::new(law(behavior, goal, &self.loops)?.0)))
+    }
+
+    fn warnings(&self, behavior: &Behavior, goal: &Goal) -> Vec<String> {
+        let unpaired =
+            (0..behavior.outputs()).filter(|&i| self.loops.iter().all(|each| each.output != Some(i)));
+        let unheld = unpaired.map(|i| {
+            let name = behavior.channel_name(behavior.channels() - behavior.outputs() + i);
+            format!("no PID loop acts on {name}, so it will not follow its reference; use method \"exact\" to weigh every output")
+        });
+        let blind = "a PID cannot look ahead, so limits.y only bounds its reference and the output may pass it; use method \"exact\" to keep to it";
+        unheld.chain(goal.limits.has_outputs().then(|| blind.to_owned())).collect()
+    }
+
+    fn refine(&self, behavior: &Behavior, goal: &Goal, options: &mut Options, cost: &mut Cost) -> Result<()> {
+        let (law, _) = law(behavior, goal, &self.loops)?;
+        let loops = search::refine(&law, law.loops.clone(), &self.given, cost)?;
+        options.pid = Some(PidLoops(stated(behavior, &loops, &self.given)));
+        Ok(())
+    }
+
+    fn ranges(&self, _: &Behavior, _: &Goal, _: &Options) -> Result<Vec<TuningRange>> {
+        let gain = self.given.iter().any(PidLoop::has_gains).then_some(1.0);
+        let time = gain.or(self.given.iter().any(|each| each.ti.is_some()).then_some(1.0));
+        Ok(vec![
+            TuningRange::spaced("pid.Kc factor", gain, FACTORS, |options, gain| stretch(options, gain, 1.0)),
+            TuningRange::spaced("pid.Ti factor", time, FACTORS, |options, time| stretch(options, 1.0, time)),
+        ])
+    }
+}
