@@ -53,6 +53,7 @@ mod plant;
 
 mod control;
 
+mod analysis;
 mod controller;
 
 mod tune;
@@ -67,6 +68,9 @@ mod typescript;
 #[cfg(all(target_arch = "wasm32", feature = "javascript"))]
 mod wasm;
 
+pub use analysis::{
+    Analysis, Certificate, ComplexPoints, GainRange, LoopResponse, Plausible, Subject, Verdict, analyze,
+};
 pub use behavior::{
     BadReading, Behavior, ChannelNames, Diagnosis, Estimator, FittedModel, Forecast, IdentifySettings,
     Interval, Log, Response, SavedBehavior, Signals, Validation, diagnose, forecast, identify, identify_log,

@@ -2,6 +2,7 @@
 
 export type { WasmSource } from "./bridge/runtime.js";
 export {
+  analyze,
   diagnose,
   forecast,
   identify,

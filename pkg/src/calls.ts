@@ -1,8 +1,9 @@
 import { call } from "./bridge/call.js";
-import { readSettings } from "./settings.js";
-import type { IdentifyOptions, ProgressSettings, Signals } from "./types/calls.js";
+import { readSettings, takeOption } from "./settings.js";
+import type { AnalyzeSettings, IdentifyOptions, ProgressSettings, Signals } from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
 import type {
+  Analysis,
   Behavior,
   ControllerOptions,
   Diagnosis,
@@ -55,4 +56,14 @@ export function tune(
   settings: ProgressSettings = {},
 ): Tuning {
   return call("tune", [behavior, options], listenerOf(settings));
+}
+
+/** The margins of the loop that these options give, and whether it is safe to close. Limits are left out. */
+export function analyze(
+  behavior: Behavior,
+  options: ControllerOptions & AnalyzeSettings = {},
+  settings: AnalyzeSettings = {},
+): Analysis {
+  const [plant, others] = takeOption(options, "plant");
+  return call("analyze", [behavior, others, readSettings(settings, { plant: "object" }).plant ?? plant]);
 }

@@ -39,13 +39,28 @@ export function readOptions<T extends object>(given: T, known: readonly string[]
   return options as T;
 }
 
+/** One option that the crate takes apart from the others, and those others. */
+export function takeOption(given: object, key: string): [unknown, unknown] {
+  const known = guarded("options", () => {
+    const properties = typeof given === "object" && given !== null && key in given ? propertiesOf(given) : [];
+    return properties.filter(({ incidental }) => !incidental).map((property) => property.key);
+  });
+  if (!known.includes(key)) return [undefined, given];
+  const { [key]: taken, ...others } = readOptions(given as Record<string, unknown>, known, "options");
+  return [taken, others];
+}
+
 /** Reads a call's optional settings, and checks each against its `typeof`. */
 export function readSettings<T extends object>(given: T | null, types: Readonly<Record<keyof T, string>>): T {
   const settings = readOptions(given ?? ({} as T), Object.keys(types), "settings");
   for (const [key, value] of Object.entries(settings)) {
     const type = types[key as keyof T];
     if (typeof value !== type) {
-      throw new GeodpcError("invalid-type", `${key} is ${describe(value)}; expected a ${type}`, key);
+      throw new GeodpcError(
+        "invalid-type",
+        `${key} is ${describe(value)}; expected ${type === "object" ? "an" : "a"} ${type}`,
+        key,
+      );
     }
     if (typeof value === "function") settings[key as keyof T] = value.bind(given);
   }

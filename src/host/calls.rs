@@ -29,6 +29,10 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
         "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
         "record" => reply(&crate::record(&arguments.next("experiment")?)?),
+        "analyze" => {
+            let (behavior, options) = (arguments.behavior()?, arguments.options()?);
+            reply(&crate::analyze(&behavior, &options, arguments.qualified::<Option<_>>("plant")?.as_ref())?)
+        }
         "runExperiment" => run_experiment(arguments, host, progress),
         _ => refuse!(UnknownOption, name, "is not a call"),
     }

@@ -14,6 +14,7 @@ const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/pkg/src/types/generated
 /// The arguments and results of calls, and the types that only a `ts(type = "…")` names.
 /// The types of their fields follow by themselves.
 fn roots(types: &mut Declarations) {
+    types.visit::<Analysis>();
     types.visit::<Contender>();
     types.visit::<Diagnosis>();
     types.visit::<Experiment>();

@@ -1,5 +1,5 @@
 import type { Progress, Recording, Signal } from "./data.js";
-import type { ChannelNames, IdentifySettings } from "./generated.js";
+import type { ChannelNames, IdentifySettings, Plant } from "./generated.js";
 
 /** A recording that may have measured disturbances: inputs that are measured but not chosen. */
 export interface Signals extends Recording {
@@ -15,6 +15,11 @@ export type IdentifyOptions = IdentifySettings & {
     | (Signals & { recordings?: never })
     | { recordings: readonly Signals[]; u?: never; y?: never; d?: never }
   );
+
+export interface AnalyzeSettings {
+  /** The true plant, in an experiment's form. The figures are then its own, and not the fitted model's. */
+  plant?: Plant | undefined;
+}
 
 export interface ProgressSettings {
   /** What it throws stops the work, and comes out of the call as it is. */

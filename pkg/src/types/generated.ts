@@ -14,6 +14,46 @@ export interface Alert {
 /** What an `Alert` is about. */
 export type AlertKind = "wild-sensor" | "stuck-sensor" | "model-mismatch" | "out-of-reach" | "far-input" | "not-finite";
 
+/** What `analyze` found. Limits are left out. An unstable loop's margins are nil. */
+export interface Analysis {
+  /** In one word. */
+  verdict: Verdict;
+  /** Why, with the main reason first. */
+  reasons: Array<string>;
+  /** What is doubtful, and what to do about it. */
+  warnings: Array<string>;
+  /** What the figures are about. */
+  subject: Subject;
+  /** Whether the loop is stable on that. */
+  stable: boolean;
+  /** How far the gain may change. */
+  gainMargin: GainRange;
+  /** In degrees, on all inputs together. It has no value if no shift of phase upsets the loop. */
+  phaseMargin: number | null;
+  /** The extra dead time that the loop stands, in samples. */
+  delayMargin: number | null;
+  /** The balanced disk margin, for gain and phase that change at once, on each input in its own way. */
+  diskMargin: number;
+  /** The gains that this disk holds. */
+  diskGains: GainRange;
+  /** The largest sensitivity, for a stable loop. */
+  peakSensitivity: number | null;
+  /** Slowest first, without those that die out within the dead time. */
+  poles: ComplexPoints;
+  /** The slowest pole's size. Neither it nor the poles are computed beyond 400 states. */
+  spectralRadius: number | null;
+  /** For each input and output: the input's standard deviation under unit white noise on that output. */
+  noiseGain: Rows | null;
+  /** Each input's standard deviation under the noise that the log showed. */
+  inputNoise: Array<number> | null;
+  /** To plot. */
+  response: LoopResponse;
+  /** Unless the plant is given. */
+  plausible: Plausible | null;
+  /** For the method `exact`. */
+  certificate: Certificate | null;
+}
+
 /** One axis of a `Surface`. */
 export interface Axis {
   /** The option. */
@@ -92,6 +132,16 @@ export interface Behavior {
   plausibleModels?: Array<FittedModel>;
 }
 
+/** An attempt to prove the robust law stable, however its multiplier changes from step to step. */
+export interface Certificate {
+  /** Whether it succeeded. A loop may be stable without it. */
+  found: boolean;
+  /** The small-gain bound, which is a proof below 1. It has no value if the middle law is unstable. */
+  gain: number | null;
+  /** The least and the greatest multiplier that the solver can pick. */
+  multipliers: [number, number];
+}
+
 /** What messages and charts call the channels. */
 export interface ChannelNames {
   /** Of the inputs. */
@@ -100,6 +150,14 @@ export interface ChannelNames {
   y?: Array<string>;
   /** Of the measured disturbances. */
   d?: Array<string>;
+}
+
+/** Points in the complex plane. */
+export interface ComplexPoints {
+  /** Their real parts. */
+  re: Array<number>;
+  /** Their imaginary parts. */
+  im: Array<number>;
 }
 
 /** One controller of an experiment. In JSON its options stand beside `name` and `tune`. */
@@ -341,6 +399,14 @@ export interface Forecast {
   simulatedFit?: Array<number>;
 }
 
+/** Factors on all inputs together, between which the loop is stable. A side without a bound has no value. */
+export interface GainRange {
+  /** At most 1. */
+  lower: number | null;
+  /** At least 1. */
+  upper: number | null;
+}
+
 /** The extra weight on matching the past. */
 export type Gamma = number | { u: number, y: number };
 
@@ -412,6 +478,18 @@ export interface Load {
   until?: number;
   /** Its size. */
   u: PerChannel;
+}
+
+/** The loop over frequency, cut at the plant's inputs. */
+export interface LoopResponse {
+  /** In radians per sample, rising unevenly up to π. */
+  frequencies: Array<number>;
+  /** The factor by which the loop changes the effect of a load. */
+  sensitivity: Array<number>;
+  /** The largest sensitivity among the model and the plausible plants. */
+  worstSensitivity: Array<number> | null;
+  /** Each input's loop gain, with the other loops closed. The critical point is −1. */
+  nyquist: Array<ComplexPoints>;
 }
 
 /** The level of the measured disturbances, from one step on. */
@@ -567,6 +645,16 @@ export interface PlantFields {
   disturbances?: number;
   /** The operating point that the model describes deviations from. */
   offset?: Offset;
+}
+
+/** The loop on the plants that the log cannot rule out. */
+export interface Plausible {
+  /** How many were tried. */
+  count: number;
+  /** On how many the loop is unstable. */
+  unstable: number;
+  /** The least of their disk margins. */
+  diskMargin: number;
 }
 
 /** Minimise over x the largest (Px − b)ᵀW(Px − b) among subspaces within `rho` of `basis`. */
@@ -739,6 +827,9 @@ export type Solver = "exact" | "gradient" | "gradient-dense" | "tsrgda" | "excha
 /** How a solve ended. The optimum lies between `lowerBound` and `cost`, which meet when it is "optimal". */
 export type SolverStatus = "optimal" | "bounded" | "converged" | "max-iterations" | "diverged" | "violation-too-large" | "not-finite";
 
+/** What the figures are about. */
+export type Subject = "model" | "plant";
+
 /** Cost over two of the tuned options, with the others at their chosen values. */
 export interface Surface {
   /** Across. */
@@ -788,6 +879,9 @@ export interface Validation {
   /** The behavior's horizon, or less where the training share is too short for it. */
   horizon: number;
 }
+
+/** Whether a loop is safe to close. */
+export type Verdict = "robust" | "fragile" | "unstable" | "unknown";
 
 /** The shape of the recorded input. */
 export type Waveform = "gaussian" | "prbs" | "multisine" | "steps";

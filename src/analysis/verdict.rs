@@ -1,0 +1,115 @@
+//! From the figures to a verdict, its reasons and the warnings.
+
+use super::report::{Analysis, Subject, Verdict};
+use crate::behavior::Behavior;
+use crate::check::show;
+use crate::control::goal::two_digits;
+
+/// A robust loop stands at least 1.5 times the gain, or 23° of phase.
+pub const ROBUST_DISK_MARGIN: f64 = 0.4;
+/// On each plausible plant it keeps this much, since the true one may lie a little beyond them.
+pub const PLAUSIBLE_DISK_MARGIN: f64 = 0.2;
+/// Warnings with these words are about samples that were left out, and cast no doubt on the model.
+const HARMLESS: [&str; 2] = ["are shorter than past + horizon", "treated as missing"];
+
+const GENTLER: &str = "raise moveWeight or loadTime, or let tune choose the settings";
+const BETTER_LOG: &str = "record a longer test with larger steps";
+
+/// What bears on the verdict beside the figures.
+pub struct Circumstances {
+    pub has_limits: bool,
+    /// Whether the exact solver's law stands in for Algorithm 1's.
+    pub stands_in: bool,
+}
+
+fn rounded(value: f64) -> String {
+    show(two_digits(value))
+}
+
+fn margins(found: &Analysis, subject: &str) -> String {
+    let gains = match (found.gain_margin.lower, found.gain_margin.upper) {
+        (Some(lower), Some(upper)) => format!("from {lower:.2} to {upper:.2} times the gain"),
+        (Some(lower), None) => format!("down to {lower:.2} times the gain"),
+        (None, Some(upper)) => format!("up to {upper:.2} times the gain"),
+        (None, None) => "any gain".to_owned(),
+    };
+    let delay = found.delay_margin.map_or("any".to_owned(), |delay| format!("{delay:.1} samples of"));
+    let disk = rounded(found.disk_margin);
+    format!(
+        "on {subject} the loop has a disk margin of {disk}, and stands {gains}, or {delay} extra dead time"
+    )
+}
+
+/// The verdict, and unless it is robust its main reason and what to do.
+fn decide(
+    found: &Analysis,
+    subject: &str,
+    doubtful: bool,
+    stands_in: bool,
+) -> (Verdict, Option<(String, &'static str)>) {
+    let (verdict, reason, advice) = if !found.stable {
+        let pace = found.spectral_radius.filter(|&radius| radius > 1.0).map_or(String::new(), |radius| {
+            format!(": an error doubles every {} samples", rounded(std::f64::consts::LN_2 / radius.ln()))
+        });
+        let advice = "do not close it; let tune choose the settings, and check that the outputs show every unstable mode";
+        (Verdict::Unstable, format!("the loop is unstable on {subject}{pace}"), advice)
+    } else if doubtful {
+        let reason = "the log is too poor to vouch for the model that these margins rest on";
+        (Verdict::Unknown, reason.to_owned(), "see to the log's own warnings first")
+    } else if found.disk_margin < ROBUST_DISK_MARGIN {
+        let reason = format!(
+            "a small change of the plant would upset the loop: its disk margin is below {ROBUST_DISK_MARGIN}"
+        );
+        (Verdict::Fragile, reason, GENTLER)
+    } else if let Some(plausible) = found.plausible.filter(|plausible| plausible.unstable > 0) {
+        let (unstable, count) = (plausible.unstable, plausible.count);
+        let reason = format!(
+            "the log cannot settle it: the loop is stable on the fitted model, but not on {unstable} of {count} plants that fit as well"
+        );
+        (Verdict::Unknown, reason, BETTER_LOG)
+    } else if found.plausible.is_some_and(|plausible| plausible.disk_margin < PLAUSIBLE_DISK_MARGIN) {
+        let reason = "the loop is barely stable on a plant that fits the log as well as the model does";
+        (Verdict::Fragile, reason.to_owned(), BETTER_LOG)
+    } else if stands_in {
+        let reason = "Algorithm 1 has no linear form to take margins of";
+        (Verdict::Unknown, reason.to_owned(), "watch a long run, or use method \"exact\"")
+    } else {
+        return (Verdict::Robust, None);
+    };
+    (verdict, Some((reason, advice)))
+}
+
+/// Fills in the verdict, the reasons and the warnings.
+pub fn judge(found: &mut Analysis, behavior: &Behavior, circumstances: Circumstances) {
+    let on_model = found.subject == Subject::Model;
+    let subject = if on_model { "the fitted model" } else { "the given plant" };
+    let mut warnings = behavior.saved().warnings.clone();
+    let doubts = |warning: &String| !HARMLESS.iter().any(|words| warning.contains(words));
+    let (verdict, trouble) =
+        decide(found, subject, on_model && warnings.iter().any(doubts), circumstances.stands_in);
+    let mut reasons = vec![];
+    if let Some((reason, advice)) = trouble {
+        warnings.push(format!("{reason}; {advice}"));
+        reasons.push(reason);
+    }
+    if found.stable {
+        reasons.push(margins(found, subject));
+    }
+    if let Some(plausible) = found.plausible.filter(|plausible| found.stable && plausible.unstable == 0) {
+        let (count, least) = (plausible.count, rounded(plausible.disk_margin));
+        reasons.push(format!("it is stable on all {count} plants that fit the log as well, with a disk margin of {least} or more"));
+    }
+    reasons.extend(found.certificate.map(|certificate| match certificate.found {
+        true => format!("on {subject} it is proven stable for every multiplier that the solver can pick"),
+        false => "no proof was found for every multiplier that the solver can pick; the figures are for a typical one".to_owned(),
+    }));
+    if circumstances.stands_in {
+        reasons.push("the figures are those of the exact solver with the same rho and gamma".to_owned());
+    }
+    let limits = "limits are left out: all of this holds only while none is reached";
+    reasons.push(limits.to_owned());
+    if circumstances.has_limits && found.stable && found.gain_margin.lower.is_some() {
+        warnings.push(format!("{limits}. An input at its limit acts like a lower gain, which can upset this loop; keep steps and loads small"));
+    }
+    (found.verdict, found.reasons, found.warnings) = (verdict, reasons, warnings);
+}
