@@ -4,6 +4,7 @@ use super::scenario::Scenario;
 use crate::behavior::Behavior;
 use crate::control::Options;
 use crate::control::law::{FeedbackLaw, Law};
+use crate::control::objective::Objective;
 use crate::control::observer::law::{Nominal, Robustness};
 use crate::control::observer::load_time;
 use crate::control::settings::Settings;
@@ -32,8 +33,10 @@ const LEAST_NOISE: f64 = 1e-6;
 
 pub fn controller(behavior: &Arc<Behavior>, scenario: &Scenario, options: &Options) -> Result<Controller> {
     let system = scenario.system();
-    let is_plain = options.move_weight.is_none() && system.noise_gain.is_none() && system.disturbances() == 0;
-    match behavior.has_classic_defaults() && is_plain {
+    // The window's filter and cost know nothing of these.
+    let moves = Objective::new(behavior, options)?.stated.moves.is_some();
+    let is_plain = !moves && system.noise_gain.is_none() && system.disturbances() == 0;
+    match is_plain && (behavior.has_classic_defaults() || options.terminal.is_some()) {
         true => over_the_window(behavior, scenario, options),
         false => over_an_infinite_horizon(behavior, scenario, options),
     }
@@ -59,6 +62,7 @@ fn over_an_infinite_horizon(
     if let Some(gain) = &system.noise_gain {
         truth.noise_gain = linalg::scale_columns(gain, |j| units.scale[system.model.inputs() + j]);
     }
+    drop_idle_paths(&mut truth);
     let is_pushed = scenario.instruments.process_noise.iter().any(|&noise| noise > 0.0);
     let offset_free = options.offset_free.or(Some(scenario.upset || is_pushed || system.pendulum.is_some()));
     let mut settings = Settings::resolve(behavior, &Options { offset_free, ..options.clone() })?;
@@ -74,7 +78,17 @@ fn over_an_infinite_horizon(
     Ok(Controller::with_law(behavior.clone(), settings, law))
 }
 
-/// The same window and cost as the data-driven laws of a classic behavior.
+/// A law on a model takes each of its paths to have an effect.
+fn drop_idle_paths(model: &mut ProcessModel) {
+    let Model { b, d, .. } = &mut model.core;
+    let acts =
+        |&path: &usize| [&*b, &*d].iter().any(|matrix| linalg::largest(linalg::column(matrix, path)) > 0.0);
+    let kept: Vec<usize> = (0..b.ncols()).filter(acts).collect();
+    (*b, *d) = (linalg::pick_columns(b, &kept), linalg::pick_columns(d, &kept));
+    model.paths = kept.iter().map(|&path| model.paths[path]).collect();
+}
+
+/// The same window and cost as the laws that plan over a window.
 fn over_the_window(behavior: &Behavior, scenario: &Scenario, options: &Options) -> Result<Controller> {
     let (system, units, saved) = (scenario.system(), &behavior.units, behavior.saved());
     let scaled = system.model.scaled(units);

@@ -50,12 +50,7 @@ pub fn record(
             let Some(limits) = limits.filter(|limits| limits.leave_room(i)) else { continue };
             let kept = limits.clamp(i, input[i], last[i]);
             if feedback.is_some() && (input[i] - kept).abs() > LOST * wanted.row(i).amax().max(kept.abs()) {
-                let advice = "lower the amplitude, widen the limits, or set withinLimits to false";
-                refuse!(
-                    InvalidValue,
-                    "amplitude",
-                    "lets the plant escape the limits after {time} samples; {advice}"
-                );
+                return beyond_limits(system, settings, instruments, tolerable_growth, seed);
             }
             input[i] = kept;
         }
@@ -77,6 +72,24 @@ pub fn record(
         }
     }
     Ok(Recorded { samples, warnings })
+}
+
+/// The recording of a plant that its feedback could not hold within the limits.
+fn beyond_limits(
+    system: &System,
+    settings: &Excitation,
+    instruments: &Instruments,
+    tolerable_growth: f64,
+    seed: u64,
+) -> Result<Recorded> {
+    let (fault, advice) =
+        ("the feedback cannot hold the plant within the limits", "lower data.amplitude, or widen the limits");
+    if settings.within_limits == Some(true) {
+        refuse!(InvalidValue, "withinLimits", "is true, but {fault}; {advice}");
+    }
+    let mut recorded = record(system, settings, instruments, None, tolerable_growth, seed)?;
+    recorded.warnings.push(format!("{fault}, so it was recorded without them; {advice}"));
+    Ok(recorded)
 }
 
 /// The excitation about the rest point, or about the nearest input that the limits allow.
@@ -118,16 +131,10 @@ fn feedback(
         return Ok(None);
     }
     let unstable = format!("the plant is unstable, growing by {:.2}% a sample", 100.0 * (growth - 1.0));
-    let Some(gain) = stabilizing_gain(system, growth)? else {
-        let advice = "check B, or record fewer samples";
-        refuse!(
-            InvalidValue,
-            "feedback",
-            "cannot be found: {unstable} in a way that its inputs cannot stop; {advice}"
-        )
-    };
-    warnings.push(format!(
-        "{unstable}, so it was recorded under a stabilising feedback; give data.feedback to choose the gain yourself"
-    ));
-    Ok(Some(gain))
+    let gain = stabilizing_gain(system, growth)?;
+    warnings.push(match gain {
+        Some(_) => format!("{unstable}, so it was recorded under a stabilising feedback; give data.feedback to choose the gain yourself"),
+        None => format!("{unstable} in a way that its inputs cannot stop, so no controller can hold it once it is disturbed; check B"),
+    });
+    Ok(gain)
 }

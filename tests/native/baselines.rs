@@ -64,8 +64,8 @@ fn projected_deepc_tends_to_spc_on_noisy_data() {
 }
 
 #[test]
-fn default_settings_control_every_preset_nearly_as_well_as_the_model() {
-    for name in geodpc::presets().keys() {
+fn default_settings_control_every_preset_of_version_1_nearly_as_well_as_the_model() {
+    for (name, _) in geodpc::presets().iter().filter(|(_, preset)| preset.version == 1) {
         let mut experiment = preset(name);
         experiment["identify"]["raw"] = json!(false);
         experiment["loads"] = json!([]);

@@ -88,8 +88,12 @@ fn units_and_offsets_leave_the_loop_the_same() {
 #[test]
 fn offset_free_control_rejects_a_load() {
     for seed in 1..=8 {
-        let errors =
-            four_tank(seed, [1.0, 1.0, 1e3, 1e-2], [2.0, 3.0, 5e3, 0.3], json!([{ "offsetFree": true }, {}]));
+        let errors = four_tank(
+            seed,
+            [1.0, 1.0, 1e3, 1e-2],
+            [2.0, 3.0, 5e3, 0.3],
+            json!([{}, { "offsetFree": false }]),
+        );
         let left = |index: usize| errors[index].rows(500, 100).abs().row_mean().amax();
         assert!(
             left(0) < 0.02 && left(1) > 2.0 * left(0),

@@ -67,6 +67,7 @@ const calls = [
       recordPath: true,
     },
   ]),
+  ["robustLeastSquares", geodpc.robustLeastSquares, { ...problem, method: "exchange", maxIterations: 20 }],
   ["worstCase", geodpc.worstCase, problem, [1, 0, 0, 1]],
   ["identify", geodpc.identify, { ...data, past: 2, horizon: 4, order: 1, raw: false, estimator: "svd" }],
   ["identify", geodpc.identify, { recordings: [data, data], past: 2, horizon: 4, estimator: "model" }],
@@ -115,6 +116,28 @@ const calls = [
     geodpc.runExperiment,
     { version: 1, seed: 1, plant: lag, data: { samples: 60 }, identify: { past: 2, horizon: 4 }, steps: 5 },
     { trace: true },
+  ],
+  [
+    "runExperiment",
+    (events) => geodpc.runExperiment({ seed: 1, behavior, plant: lag, steps: 5, ...events }),
+    {
+      version: 2,
+      quantum: 0.1,
+      moveWeight: 1,
+      outputDisturbances: [{ at: 1, until: 3, y: 1, drift: 0.1 }],
+      missing: [{ at: 1, outputs: [0], share: 0.5 }],
+      changes: [{ at: 2, gain: 2, delay: 1, plant: lag }],
+    },
+  ],
+  [
+    "record",
+    geodpc.record,
+    {
+      version: 2,
+      seed: 1,
+      plant: { A: [[1.5]], B: [[1, 1]], C: [[1]], K: [[0.5]], delays: [1, 2], disturbances: 1 },
+      data: { samples: 30, excitation: "steps", hold: 5, withinLimits: true },
+    },
   ],
   [
     "readRecording",

@@ -102,7 +102,7 @@ test("a plant with almost no steady gain is not called diverged", () => {
   }
 });
 
-test("an unstable plant is recorded under a gain that is found, or refused with the cause", () => {
+test("an unstable plant is recorded under a gain that is found, and what stands in the way is named", () => {
   const plants = [
     { A: [[1.2]], B: [[1]], C: [[1]] },
     { numerator: [1], denominator: [1, 0, -1], continuous: true, sampleTime: 0.2, delay: 0.3 },
@@ -121,9 +121,13 @@ test("an unstable plant is recorded under a gain that is found, or refused with 
     B: [[0], [1]],
     C: [[1, 1]],
   };
-  assertRefused(() => record({ ...base, plant: hidden }), "invalid-value", /unstable.*cannot stop/);
+  assert.match(
+    runExperiment({ ...base, plant: hidden, controllers: [] }).warnings[0],
+    /unstable.*cannot stop/,
+  );
   const tight = { ...base, plant: plants[0], processNoise: 1, limits: { u: { min: -0.1, max: 0.1 } } };
-  assertRefused(() => record(tight), "invalid-value", /escape the limits/);
+  assert.match(runExperiment({ ...tight, controllers: [] }).warnings[1], /recorded without them/);
+  assertRefused(() => record({ ...tight, data: { withinLimits: true } }), "invalid-value", /cannot hold/);
 });
 
 test("inputs that move nothing are named", () => {
