@@ -3,7 +3,7 @@
  * - `unknown-option`: a name that the call does not have.
  * - `insufficient-data`: a recording too short, or too poorly excited, to use.
  * - `unreadable`: a file or text that cannot be read, or can be read in two ways.
- * - `too-large`: past one of the stated limits.
+ * - `too-large`: past one of the stated limits, or out of memory.
  * - `not-ready`: a call before `init`, or a step before `reset`.
  * - `numerical`: a computation that floating point cannot carry out.
  */

@@ -93,6 +93,7 @@ test("the installed types check a strict program, and catch a wrong one", (t) =>
     await init();
     const behavior = identify({ u: [1], y: new Float64Array(1) });
     export const plan: Plan = new Controller(behavior, { limits: { u: { max: 1 } } }).plan();
+    new Controller(behavior)[Symbol.dispose]();
     // @ts-expect-error
     new Controller(behavior, { method: "guess" });`;
   writeFileSync(join(project, "main.ts"), program);

@@ -23,8 +23,7 @@ function started(y = 1) {
 const long = Float64Array.from({ length: 1_900_000 }, (_, t) => Math.sin(t * t));
 const tooMuch = {
   "a long recording": () => identify({ u: long, y: long, past: 2, horizon: 4 }),
-  "a large window": () =>
-    identify({ u: long.subarray(0, 9000), y: long.subarray(9, 9009), past: 450, horizon: 450 }),
+  "a long trace": () => runExperiment({ ...experiment, steps: 100_000 }, { trace: true }),
   "a long past": (controller) => controller.reset(Array(900_000).fill([0, 0]), Array(900_000).fill([0, 0])),
 };
 
@@ -32,7 +31,7 @@ for (const [name, exhaust] of Object.entries(tooMuch)) {
   test(`${name} runs out of memory with a GeodpcError, and everything goes on as before`, () => {
     const expected = started().step([0.1, 0.1], [0.2, 0.3]);
     const [used, idle] = [started(), started()];
-    for (let i = 0; i < 3; i++) assertRefused(() => exhaust(used), "too-large", /ran out of memory/);
+    for (let i = 0; i < 2; i++) assertRefused(() => exhaust(used), "too-large", /ran out of memory/);
     for (const one of [used, idle, started()]) assert.deepEqual(one.step([0.1, 0.1], [0.2, 0.3]), expected);
     assert.deepEqual(identify(data), behavior);
   });

@@ -7,7 +7,9 @@ export function watchMemory() {
   let memory;
   WebAssembly.instantiate = async (...args) => {
     const result = await instantiate(...args);
-    memory = (result.instance ?? result).exports.memory;
+    const { exports } = result.instance ?? result;
+    // Node instantiates modules of its own.
+    if (exports.rawcontroller_step) memory = exports.memory;
     return result;
   };
   return () => memory.buffer.byteLength / 2 ** 20;
