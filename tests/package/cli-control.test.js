@@ -67,6 +67,8 @@ test("a bad line gets an error line and changes nothing", (t) => {
     ['{"u": [1], "y": [NaN]}', /not JSON.*null/],
     ["[1, 2]", /expected an object/],
     [{ u: u[0], d: d[0] }, /y is missing/],
+    [{ y: y[0], d: d[0] }, /u is missing/],
+    [{ ...sample(0), y: null, reset: true }, /a measurement to start from/],
     [{ ...sample(0), setpoint: 3 }, /setpoint is not a known/],
     [{ ...sample(0), u: [1, 2], reference: 10 }, /^u /],
     [{ ...sample(0), y: ["hot"], limits: { u: { max: 1 } } }, /^y/],

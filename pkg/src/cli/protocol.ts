@@ -27,6 +27,7 @@ function parseRequest(line: string | undefined): Request {
     throw new Error(`the line is ${line.trim() === "" ? "empty" : "not JSON"}; ${expected}${hint}`);
   }
   const request = readOptions(value, ["u", "y", "d", "reference", "limits", "reset"], "the line");
+  if (request.u === undefined) throw new Error("u is missing; expected the inputs just applied");
   // A y of null was not measured, but one that is left out is a slip.
   if (value.y === undefined) throw new Error("y is missing; expected the outputs just measured, or null");
   if (typeof (request.reset ?? false) !== "boolean")
@@ -66,6 +67,7 @@ export class Session {
     try {
       const request = parseRequest(line);
       const starts = !this.#started || request.reset === true;
+      if (starts && request.y === null) throw new Error("y is null; expected a measurement to start from");
       if (starts || request.reference !== undefined || request.limits !== undefined)
         apply(this.#trial, request, starts);
       const u = apply(this.controller, request, starts);
