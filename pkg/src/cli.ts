@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { analyzeCommand } from "./cli/analyze.js";
 import { type Command, UsageError } from "./cli/command.js";
 import { controlCommand } from "./cli/control.js";
 import { designCommand } from "./cli/design.js";
@@ -14,6 +15,7 @@ const commands: ReadonlyMap<string, Command> = new Map([
   ["run", runCommand],
   ["identify", identifyCommand],
   ["design", designCommand],
+  ["analyze", analyzeCommand],
   ["control", controlCommand],
 ]);
 
@@ -24,6 +26,7 @@ Usage:
   geodpc run <preset or file>    run an experiment
   geodpc identify <log>...       learn a plant's behavior from log files
   geodpc design <log>...         go from log files to a tuned controller
+  geodpc analyze <controller>    give its margins
   geodpc control <controller>    run it over standard input and output
 
 geodpc <command> --help lists a command's options; geodpc --version gives the version.

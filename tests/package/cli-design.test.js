@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Controller, identify, init, toCsv, tune } from "geodpc";
+import { analyze, Controller, identify, init, toCsv, tune } from "geodpc";
 import { assertClose } from "../support/checks.js";
 import { geodpc, scratch } from "../support/cli.js";
 import { heaterLog } from "../support/logs.js";
@@ -47,10 +47,23 @@ test("a bad reading is placed by its line in the file", () => {
 
 test("design gives the file that identify, tune and save give", () => {
   const flags = "--reference 55 --u-min -5 --u-max 100 --du-max 20 --y-max inf --move-weight 0.1".split(" ");
-  const { stdout } = done(["design", "-", ...columns, ...flags], logOf(y));
+  const { stdout, stderr } = done(["design", "-", ...columns, ...flags], logOf(y));
   const limits = { u: { min: -5, max: 100 }, du: { min: -20, max: 20 }, y: { max: Infinity } };
   const { options } = tune(behavior, { reference: { y: 55 }, limits, moveWeight: 0.1 });
   assert.deepEqual(JSON.parse(stdout), asJson(new Controller(behavior, options).save()));
+  assert.match(
+    stderr,
+    /power -> temp: gain[\s\S]*Verdict: robust[\s\S]*Gain margin: [\d.]+ times up[\s\S]*Delay margin/,
+  );
+});
+
+test("analyze gives a saved controller's margins, and a PID's gains", () => {
+  const controller = new Controller(behavior, { method: "pid", pid: { kp: 2, ki: 0.04, kd: 0 } });
+  const { stdout, stderr } = done(["analyze", "-"], JSON.stringify(controller.save()));
+  const analysis = analyze(behavior, controller.options);
+  assert.deepEqual(JSON.parse(stdout), asJson(analysis));
+  assert.match(stderr, /PID from temp to power: kp 2, ki 0.04, kd 0/);
+  assertClose(Number(/Phase margin: (\S+) degrees/.exec(stderr)[1]), analysis.phaseMargin, 0.005);
 });
 
 test("design starts from a behavior, takes a file of options, and warns of what is missing", (t) => {

@@ -1,5 +1,7 @@
 // From the files on a command line to a behavior and the options of its controller.
 import {
+  type Analysis,
+  analyze,
   type Behavior,
   Controller,
   type ControllerOptions,
@@ -14,7 +16,7 @@ import { CONTROLLER_HELP, GOAL_FLAGS, optionFlags, optionsFile, TUNING_FLAGS } f
 import { type InputFile, kindOf, naming, parseObject } from "./input.js";
 import { warn } from "./output.js";
 import { withProgress } from "./progress.js";
-import { reportBehavior } from "./report.js";
+import { reportBehavior, reportGains, reportMargins } from "./report.js";
 
 export const DESIGN_FLAGS: Command["flags"] = { ...BEHAVIOR_FLAGS, ...GOAL_FLAGS, ...TUNING_FLAGS };
 export const DESIGN_HELP = `${CONTROLLER_HELP}\n${BEHAVIOR_HELP}`;
@@ -23,6 +25,7 @@ export interface Designed {
   behavior: Behavior;
   options: ControllerOptions;
   controller: Controller;
+  analysis: Analysis;
 }
 
 function refuseFlags(flags: Flags, unused: Command["flags"], what: string): void {
@@ -32,10 +35,13 @@ function refuseFlags(flags: Flags, unused: Command["flags"], what: string): void
 
 function built(behavior: Behavior, options: ControllerOptions, warnings: readonly string[] = []): Designed {
   const controller = new Controller(behavior, options);
+  reportGains(controller.options, behavior);
+  const analysis = analyze(behavior, options);
+  reportMargins(analysis, behavior);
   warn([...warnings, ...controller.warnings]);
   if (!options.limits?.u)
     warn(["the inputs have no limits; give --u-min and --u-max before the controller drives a real plant"]);
-  return { behavior, options, controller };
+  return { behavior, options, controller, analysis };
 }
 
 function savedDesign(file: InputFile, flags: Flags): Designed {

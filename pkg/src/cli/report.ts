@@ -1,10 +1,18 @@
 // What was found, in words, on stderr.
-import { type Behavior, diagnose, type Interval, type Log, type Response } from "../node.js";
+import {
+  type Analysis,
+  type Behavior,
+  type ControllerOptions,
+  diagnose,
+  type Interval,
+  type Log,
+  type Response,
+} from "../node.js";
 import { some } from "../text/refusals.js";
 import { say, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
-export function shown(value: number): string {
+function shown(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
 
@@ -71,4 +79,43 @@ export function reportBadRows(
         )}.`,
       );
   }
+}
+
+/** A PID's gains, as they would be typed into another controller. */
+export function reportGains({ pid = [] }: ControllerOptions, behavior: Behavior): void {
+  const names = namesOf(behavior);
+  for (const { input = 0, output = 0, kp = 0, ki = 0, kd = 0, filterTime = 0, setpointWeight = 1 } of [
+    pid,
+  ].flat()) {
+    const numbers = Object.entries({
+      kp,
+      ki,
+      kd,
+      "filter time": filterTime,
+      "setpoint weight": setpointWeight,
+    });
+    say(
+      `PID from ${names.y[output]} to ${names.u[input]}: ${numbers.map(([name, value]) => `${name} ${shown(value)}`).join(", ")}.`,
+    );
+  }
+}
+
+export function reportMargins(analysis: Analysis, { sampleTime }: Behavior): void {
+  const { verdict, reasons, stable, gainMargin, phaseMargin, delayMargin, diskMargin } = analysis;
+  say(`Verdict: ${verdict}.`, ...reasons.map((reason) => `  - ${reason}`));
+  if (stable) {
+    const bound = (value: number | null, unit = ""): string =>
+      value === null ? "no bound" : shown(value) + unit;
+    const time =
+      delayMargin !== null && sampleTime !== undefined
+        ? ` (a time of ${shown(delayMargin * sampleTime)})`
+        : "";
+    say(
+      `Gain margin: ${bound(gainMargin.upper, " times")} up, and ${bound(gainMargin.lower, " times")} down.`,
+      `Phase margin: ${bound(phaseMargin, " degrees")}.`,
+      `Delay margin: ${bound(delayMargin, " samples")}${time}.`,
+      `Disk margin: ${shown(diskMargin)}.`,
+    );
+  }
+  warn(analysis.warnings);
 }
