@@ -2,7 +2,7 @@
 // new instance of the module takes over.
 import { exhausted } from "../../generated/geodpc.js";
 import { GeodpcError } from "../error.js";
-import { Slot } from "./resident.js";
+import { lowerCeiling, Slot } from "./resident.js";
 import { replaceInstance } from "./runtime.js";
 
 /** Calls under way. A progress callback may make one inside another. */
@@ -11,7 +11,7 @@ let damaged: boolean = false;
 
 /** Runs a call into the module. Running out of memory is a `GeodpcError`, after which all works as before. */
 export function withinMemory<T>(action: () => T, mayRetry: boolean = true): T {
-  let crowded = false;
+  let evicted = 0;
   depth++;
   try {
     return action();
@@ -22,11 +22,15 @@ export function withinMemory<T>(action: () => T, mayRetry: boolean = true): T {
     // An outer call is still running in the old instance.
     if (--depth === 0 && damaged) {
       damaged = false;
-      crowded = Slot.evictAll();
+      evicted = Slot.evictAll();
       replaceInstance();
     }
   }
-  if (crowded && mayRetry) return withinMemory(action, false);
+  if (evicted > 0 && mayRetry) {
+    const result = withinMemory(action, false);
+    lowerCeiling(evicted);
+    return result;
+  }
   throw new GeodpcError(
     "too-large",
     "the call ran out of memory; use fewer samples, a shorter past and horizon, or fewer steps",

@@ -23,6 +23,12 @@ let reserved: number = 0;
 /** Counts admissions. */
 let clock: number = 0;
 
+/** Residents of this many bytes left too little room for a call. */
+export function lowerCeiling(tooMany: number): void {
+  ceiling = Math.max(FIRST_BUDGET, Math.min(ceiling, tooMany / 2));
+  budget = Math.min(budget, ceiling);
+}
+
 /** One controller, in the module or out of it. */
 export class Slot {
   /** Set while it resides in the module. */
@@ -39,13 +45,11 @@ export class Slot {
     this.#admit(message, make);
   }
 
-  /** Before the module is replaced. Returns whether there were any residents. */
-  static evictAll(): boolean {
-    const any = residents.size > 0;
+  /** Before the module is replaced. Returns the bytes that the residents took. */
+  static evictAll(): number {
+    const taken = residentBytes;
     raw.reserve(0);
     reserved = 0;
-    ceiling = Math.max(FIRST_BUDGET, Math.min(ceiling, budget > FIRST_BUDGET ? residentBytes / 2 : ceiling));
-    budget = Math.min(budget, ceiling);
     // The small ones make room for saving the large.
     for (const slot of [...residents].sort((a: Slot, b: Slot): number => a.#size - b.#size)) {
       try {
@@ -54,7 +58,7 @@ export class Slot {
         slot.#leave();
       }
     }
-    return any;
+    return taken;
   }
 
   /** The controller in the module, which is brought back if need be. */
