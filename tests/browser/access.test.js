@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import axe from "axe-core";
 import { linkTo } from "./links.js";
-import { button, result, usePage } from "./support.js";
+import { step } from "./steps.js";
+import { button, enter, result, usePage } from "./support.js";
 
 const open = usePage();
 
@@ -22,18 +23,37 @@ const dialog = (name) => async (page) => {
   await page.getByRole("dialog").waitFor();
 };
 
-async function preview(page) {
-  await dialog("Your data…")(page);
-  await page.getByLabel("Or paste it").fill("t,u1,u2,y1,y2\n0,1,2,3,4\n1,2,1,4,3\n2,1,2,3,5\n");
-  await page.getByLabel("Or paste it").blur();
-  await page.getByLabel("Use of y2").waitFor();
+/** The Your plant view with a sample log, at a step that is ready once it shows `words`. */
+const sampleAt = (name, words) => async (page) => {
+  await button(page, "Two coupled tanks").click();
+  await page.getByText("600 samples").waitFor();
+  await step(page, name);
+  await page.getByText(words).first().waitFor();
+};
+
+async function typedModel(page) {
+  await page.getByLabel("A typed model").check();
+  await page.getByText("a simulated test of your model").waitFor();
+}
+
+async function testedBoard(page) {
+  await button(page, "Connect").click();
+  for (const sensor of ["T1", "T2"]) await enter(page.getByLabel(`${sensor} cut-off above`), 25);
+  await step(page, "Test");
+  await button(page, "Start the test").click();
+  await page.getByLabel("Fit the model to Test 1").waitFor();
 }
 
 const scenes = {
   "the first view": ["", result],
   "the first view, all unfolded": ["", openAll],
-  "the plant form": ["", dialog("Your plant…")],
-  "the column picker": ["", preview],
+  "a typed model": ["#v1/plant", typedModel],
+  "a log": ["#v1/plant", sampleAt("Data", "Output: Level A")],
+  "a log's model": ["#v1/plant", sampleAt("Model", "forecast explains")],
+  "a log's controller": ["#v1/plant", sampleAt("Controller", "Typical error")],
+  "a log's margins": ["#v1/plant", sampleAt("Margins", "Phase margin")],
+  "a controller to take away": ["#v1/plant", sampleAt("Take it away", "Save the controller")],
+  "a board that was cut off": ["#v1/device", testedBoard],
   "the Embed dialog": ["", dialog("Embed")],
   "the Lab": ["#v1/lab", result],
   "many seeds": [linkTo("seeds", { state: { study: "seeds", seeds: 5 } }), result],
@@ -96,9 +116,6 @@ test("the keyboard alone reaches and works the controls", async (t) => {
   assert.equal(await page.getByLabel("σ value").inputValue(), "0.105");
 
   await tabTo(button(page, "Your plant…"));
-  await page.keyboard.press("Enter");
-  await page.getByRole("dialog").waitFor();
-  await page.keyboard.press("Escape");
   await tabTo(page.locator("summary", { hasText: "Controllers" }));
   await page.keyboard.press("Enter");
   await tabTo(page.getByRole("checkbox", { name: "SPC" }));

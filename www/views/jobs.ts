@@ -14,6 +14,15 @@ export const jobs = {
   ...lazyJobs(async () => (await import("./geometry/jobs.js")).geometryJobs, ["examine", "survey"]),
   ...lazyJobs(async () => (await import("./lessons/jobs.js")).lessonJobs, ["lesson"]),
   ...lazyJobs(async () => (await import("./paper/jobs.js")).paperJobs, ["paperFigure"]),
+  ...lazyJobs(
+    async () => (await import("./plant/jobs.js")).plantJobs,
+    ["checkLogs", "surveyLogs", "readLogs", "recordPlant", "sampleLog", "unpackBehavior"],
+  ),
+  ...lazyJobs(
+    async () => (await import("./plant/design/jobs.js")).designJobs,
+    ["fitModel", "tuneRivals", "rehearse", "loopMargins", "exportController"],
+  ),
+  ...lazyJobs(async () => (await import("./device/jobs.js")).deviceJobs, ["startLoop", "stepLoop"]),
 };
 
 export type Jobs = typeof jobs;

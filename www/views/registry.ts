@@ -20,6 +20,8 @@ export const views = {
     usesExperiment: true,
     load: () => import("./experiment/view.js"),
   },
+  plant: { label: "Your plant", controls: "text", takesFiles: true, load: () => import("./plant/view.js") },
+  device: { label: "Device", controls: "text", load: () => import("./device/view.js") },
   lab: {
     label: "Lab",
     controls: "text preset controllers rho inputs change",

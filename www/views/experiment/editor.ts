@@ -57,18 +57,6 @@ export class Editor {
     this.refresh();
   }
 
-  /** Takes an experiment from outside. Rejects, having changed nothing, when it is refused. */
-  async load(unchecked: unknown, beforeShowing: (experiment: Experiment) => void): Promise<boolean> {
-    const experiment = await this.#runner.check(unchecked).catch((error: unknown): never => {
-      if (!this.outcome?.complete) this.edit(this.draft);
-      throw error;
-    });
-    if (!experiment) return false;
-    beforeShowing(experiment);
-    this.edit(experiment);
-    return true;
-  }
-
   /** Names the elements that show the outcome, so that they never pass for that of other settings. */
   tie(...elements: Element[]): void {
     this.#drawn = new Figures(...elements);

@@ -1,8 +1,6 @@
-import type { Experiment } from "geodpc";
 import { type Child, html } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
-import { sourceOf } from "../loop/channels.js";
 import { titleOf } from "../loop/preset-picker.js";
 import { cautionsOf } from "./cautions.js";
 import type { Editor } from "./editor.js";
@@ -12,15 +10,12 @@ export interface Heading {
   title: HTMLElement;
   /** What the reader must know before trusting the charts. */
   cautions: HTMLElement;
-  /** Keeps what the file reader had to say, for as long as its data is on show. */
-  addWarnings(experiment: Experiment, warnings: readonly string[]): void;
 }
 
 export function heading(editor: Editor): Heading {
   const title = html("h2", {}, titleOf(editor.draft));
   const lede = html("p", { class: "lede" }, editor.draft.description);
   const cautions = notice("warning");
-  const fromFiles = new WeakMap<object, readonly string[]>();
   let shown = "";
 
   editor.onSettings((): void => {
@@ -34,16 +29,12 @@ export function heading(editor: Editor): Heading {
         ? `The data-driven controllers see only ${samples}. A model fitted to these stands behind the subspace.`
         : `The data-driven controllers see no equations, only ${samples}.`;
     lede.textContent = `${experiment.description ?? ""} ${origin}`;
-    const read = fromFiles.get(sourceOf(experiment) ?? {}) ?? [];
-    const lines = [...cautionsOf(outcome), ...read];
+    const lines = cautionsOf(outcome);
     if (lines.join() !== shown) cautions.show(...lines.map((line: string): Child => html("p", {}, line)));
     shown = lines.join();
   });
   return {
     title: html("div", { class: "view-head" }, title, lede),
     cautions: cautions.element,
-    addWarnings(experiment: Experiment, warnings: readonly string[]): void {
-      fromFiles.set(sourceOf(experiment) ?? {}, warnings);
-    },
   };
 }

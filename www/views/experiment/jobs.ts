@@ -13,7 +13,6 @@ import {
 } from "geodpc";
 import { refuseEmpty } from "../check.js";
 import { scheduleOf } from "../loop/channels.js";
-import { ownJobs } from "./own/jobs.js";
 import { untuned } from "./tunable.js";
 
 /** A behavior without its large matrices, which would be copied to the page at every move of a slider. */
@@ -56,5 +55,4 @@ export const experimentJobs = {
   behaviorOf,
   diagnose: (experiment: Experiment): Diagnosis => diagnose(behaviorOf(experiment)),
   tune: tuneOne,
-  ...ownJobs,
 };

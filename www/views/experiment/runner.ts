@@ -94,12 +94,6 @@ export class Runner {
     }
   }
 
-  /** On the quick worker, which then has the identification ready for the run. Overtakes any run. */
-  check(experiment: unknown): Promise<Experiment | undefined> {
-    this.#asked++;
-    return this.#quick.run("check", experiment);
-  }
-
   cancel(): void {
     this.#asked++;
     this.#quick.cancel();

@@ -15,7 +15,6 @@ export interface Tuner {
   control: HTMLElement;
   /** The chosen values and the cost surface, hidden until there are some. */
   report: HTMLElement;
-  start(): void;
 }
 
 const names: Record<string, string> = {
@@ -157,6 +156,5 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
   return {
     control: html("div", { class: "tune" }, action, progress.element, done, problem.element),
     report,
-    start,
   };
 }

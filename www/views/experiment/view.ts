@@ -10,7 +10,6 @@ import { diagnostics } from "./diagnostics.js";
 import { Editor } from "./editor.js";
 import css from "./experiment.css";
 import { heading } from "./heading.js";
-import type { Arrival } from "./own/adopt.js";
 import { ownButtons } from "./own/entry.js";
 import {
   gammaSlider,
@@ -29,13 +28,6 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
   const head = heading(editor);
   const estimate = diagnostics(context, editor);
   const tuning = tuner(context, editor);
-
-  async function adopt({ experiment, fresh, warnings = [] }: Arrival): Promise<void> {
-    const loaded = await editor.load(experiment, (checked): void => head.addWarnings(checked, warnings));
-    if (!loaded || !fresh) return;
-    estimate.element.open = true;
-    tuning.start();
-  }
 
   function presets(): HTMLElement {
     const picker = presetPicker(context, (preset: Experiment): void => editor.edit(preset, picker));
@@ -77,7 +69,7 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     samples: () => samplesSlider(editor),
     seed: () => seedControls(editor),
     tune: () => tuning.control,
-    own: () => ownButtons(root, context, editor, adopt),
+    own: () => ownButtons(context),
     controllers: () =>
       folded("Controllers", async () => (await import("./panel/controllers.js")).controllersSection),
     limits: () => folded("Limits", async () => (await import("./panel/limits.js")).limitsSection),

@@ -1,0 +1,35 @@
+import { type Behavior, Controller, type ControllerOptions } from "geodpc";
+
+/** One sample, and how many before it could not be taken. */
+interface Taken {
+  u: number[];
+  y: number[];
+  missed: number;
+  reference: number[];
+}
+
+/** The controller of the running loop. It lives in the one worker of the view's lane. */
+let running: { controller: Controller; last?: Taken } | undefined;
+
+function start([behavior, options]: [Behavior, ControllerOptions]): true {
+  running = { controller: new Controller(behavior, options) };
+  return true;
+}
+
+function step(taken: Taken): { u: number[]; warnings: readonly string[] } {
+  if (!running) throw new Error("The controller was lost with its background worker.");
+  const { controller, last } = running;
+  const { u, y, missed, reference } = taken;
+  running.last = taken;
+  if (reference.join() !== last?.reference.join()) controller.setReference({ y: reference });
+  if (!last) return { u: controller.reset([u], [y]), warnings: controller.warnings };
+  // The board went on holding its inputs.
+  for (let i = 0; i < missed; i++)
+    controller.step(
+      last.u,
+      y.map((): null => null),
+    );
+  return { u: controller.step(u, y), warnings: controller.warnings };
+}
+
+export const deviceJobs = { startLoop: start, stepLoop: step };

@@ -1,0 +1,5 @@
+/** An Arduino sketch, as text. */
+declare module "*.ino" {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,108 @@
+import { html } from "../../ui/dom.js";
+import { throttled } from "../../ui/throttle.js";
+import loopCss from "../loop/loop.css";
+import marginsCss from "../margins/margins.css";
+import type { Data } from "../plant/data/data.js";
+import { Derived, type Outcome } from "../plant/derived.js";
+import { Design } from "../plant/design/design.js";
+import { designStops, exportStop } from "../plant/design/stops.js";
+import { path } from "../plant/path.js";
+import plantCss from "../plant/plant.css";
+import { createStore, partOf, type Store } from "../plant/store.js";
+import type { View, ViewContext } from "../view.js";
+import { type Bench, freshBench, parseBench } from "./bench.js";
+import { connectStep } from "./connect-step.js";
+import css from "./device.css";
+import { loopStep } from "./loop-step.js";
+import { Rig } from "./rig.js";
+import { nameOf, type Run } from "./runs.js";
+import { statusBar } from "./status.js";
+import { testStep } from "./test-step.js";
+
+/** The runs that are ticked, read as any other logs are. */
+function dataOf(
+  context: ViewContext<null, Bench>,
+  store: Store<Bench>,
+  onChange: () => void,
+): () => Outcome<Data> {
+  const lane = context.lane();
+  const derived = new Derived<Data>(onChange);
+  return (): Outcome<Data> => {
+    const { runs, used } = store.value;
+    return derived.from({ value: runs[used[0] ?? -1] }, [used], async ({ board, limits }: Run) => {
+      const files = runs.flatMap((run, i) =>
+        used.includes(i) ? [{ name: nameOf(run, i), content: run.csv }] : [],
+      );
+      const placing = await lane.run("surveyLogs", [files, {}]);
+      const options = { inputs: board.inputs, outputs: board.outputs };
+      const log = placing && (await lane.run("readLogs", [files, options, placing]));
+      return log && { ...log, title: board.name, unit: "s", inputLimits: limits };
+    });
+  };
+}
+
+function mount(root: HTMLElement, context: ViewContext<null, Bench>): void {
+  let isOpen = true;
+  function draw(): void {
+    if (!isOpen) return;
+    context.hold(rig.isDriving);
+    status.draw();
+    steps.draw(store.value.step);
+  }
+  // An undo would take recorded runs back with it.
+  const store = createStore(
+    context.kept ?? freshBench,
+    (bench) => context.keep(bench, { undoable: false }),
+    draw,
+  );
+  const readings = throttled((): void => status.draw());
+  const rig = new Rig(store, draw, readings.request);
+  const status = statusBar(rig);
+  const design = new Design(context, dataOf(context, store, draw), partOf(store, "design"), draw);
+  const steps = path<Bench["step"]>(
+    {
+      connect: {
+        name: "Connect",
+        lede: "Choose a board, connect it, and say what is safe for it. Nothing is driven until you have.",
+        make: () => connectStep(store, rig),
+      },
+      test: {
+        name: "Test",
+        lede: "Each input steps up and down in turn, and the log of what follows is what the model is fitted to.",
+        make: () => testStep(context, store, rig),
+      },
+      ...designStops(context, design),
+      loop: {
+        name: "Run",
+        lede: "The controller takes over the inputs, and holds the outputs where you ask until you press Stop.",
+        make: () => loopStep(context, store, rig, design),
+      },
+      export: exportStop(context, design),
+    },
+    (step): void => store.change({ step }),
+  );
+
+  const lede = "Test and control a board from this page. Leaving the view turns the board off.";
+  const head = html(
+    "div",
+    { class: "view-head" },
+    html("h2", {}, "Device"),
+    html("p", { class: "lede" }, lede),
+  );
+  root.append(html("div", { class: "stack" }, context.shows("text") && head, status.element, steps.element));
+  context.onDispose((): void => {
+    isOpen = false;
+    readings.stop();
+    void rig.disconnect();
+  });
+  draw();
+}
+
+/** Nothing of it goes in a link, which must never set a board's limits. */
+export const view: View<null, Bench> = {
+  css: loopCss + marginsCss + plantCss + css,
+  initial: null,
+  parse: (): null => null,
+  parseKept: parseBench,
+  mount,
+};

@@ -1,0 +1,99 @@
+import {
+  type FileContent,
+  type FormatOptions,
+  type LogColumns,
+  type NamedFile,
+  type PreviewColumn,
+  previewRecording,
+  type ReadOptions,
+  readColumns,
+  readRecording,
+} from "geodpc";
+import { messageOf } from "../../../ui/format.js";
+import type { Data } from "./data.js";
+import { joined, type Trace } from "./thin.js";
+
+/** Where one log lies on the time axis, on which logs follow one another. */
+export interface Placed {
+  name: string;
+  start: number;
+  /** The file's line with the first sample. */
+  firstRow: number;
+}
+
+/** The logs as they are, before their columns have roles. */
+export interface Survey extends Pick<LogColumns, "timeUnit"> {
+  columns: (PreviewColumn & { trace?: Trace })[];
+  /** The first rows of the first log, as written. */
+  rows: string[][];
+  files: Placed[];
+  end: number;
+  isTimed: boolean;
+  /** The time from row to row: the logs' own, or the one that was given, or 1. */
+  step: number;
+}
+
+/** Says which file a refusal is about. */
+function named<Value>({ name, content }: NamedFile, read: (content: FileContent) => Value): Value {
+  try {
+    return read(content);
+  } catch (error: unknown) {
+    throw new Error(`${name}: ${messageOf(error)}`);
+  }
+}
+
+/** Refuses what is no log at all, from its first lines. */
+function check(files: NamedFile[]): true {
+  for (const file of files) named(file, previewRecording);
+  return true;
+}
+
+function survey([files, format, given = 1]: [NamedFile[], FormatOptions, number?]): Survey {
+  const logs = files.map((file): LogColumns => named(file, (content) => readColumns(content, format)));
+  const [first] = logs as [LogColumns];
+  const step = first.sampleTime ?? given;
+  const placed: Placed[] = [];
+  let end = -step;
+  const axes = logs.map(({ time, rows }: LogColumns, i: number): number[] => {
+    const [start, firstRow] = [end + step, rows[0] ?? 0];
+    placed.push({ name: files[i]?.name ?? "", start, firstRow });
+    const axis = rows.map((row, k): number => start + (time?.[k] ?? (row - firstRow) * step));
+    end = axis.at(-1) ?? start;
+    return axis;
+  });
+
+  const columns = first.columns.map(({ values, ...column }, index: number): Survey["columns"][number] => {
+    const pieces = logs.flatMap((log: LogColumns, i: number) => {
+      const same = i === 0 ? log.columns[index] : log.columns.find(({ name }) => name === column.name);
+      const ends = [0, ...log.gaps];
+      return ends.map((from, k) => ({
+        x: axes[i]?.slice(from, ends[k + 1]) ?? [],
+        y: same?.values?.slice(from, ends[k + 1]) ?? axes[i]?.slice(from, ends[k + 1]).map(() => null) ?? [],
+      }));
+    });
+    return values ? { ...column, trace: joined(pieces) } : column;
+  });
+  return {
+    columns,
+    rows: previewRecording(files[0]?.content ?? "", { delimiter: format.delimiter }).rows,
+    files: placed,
+    end,
+    step,
+    isTimed: first.time !== undefined,
+    timeUnit: first.timeUnit,
+  };
+}
+
+type Placing = Pick<Survey, "files" | "step">;
+
+function read([files, options, placing]: [NamedFile[], ReadOptions, Placing]): Omit<Data, "title"> {
+  const log = readRecording(files, { ...options, locate: true });
+  const times = (log.sources ?? []).map(({ file, rows, time }): number[] => {
+    const { start = 0, firstRow = 0 } = placing.files[file] ?? {};
+    return rows.map((row, k): number => start + (time?.[k] ?? (row - firstRow) * placing.step));
+  });
+  const { recordings, names, sampleTime, warnings } = log;
+  return { recordings, names, sampleTime, warnings, times };
+}
+
+export const dataJobs = { checkLogs: check, surveyLogs: survey, readLogs: read };

@@ -1,0 +1,97 @@
+// The rehearsal of both controllers, as charts, a table and a sentence.
+import type { Run } from "geodpc";
+import type { ChartData, Rule, Series } from "../../../chart/types.js";
+import type { Child } from "../../../ui/dom.js";
+import { formatNumber } from "../../../ui/format.js";
+import { methods, referenceStroke } from "../../../ui/strokes.js";
+import { table } from "../../../ui/table.js";
+import { column, limitRules } from "../../loop/channels.js";
+import { timeLabel } from "../data/data.js";
+import { titleOf } from "../data/signals.js";
+import type { Rehearsed } from "./design.js";
+import { percent } from "./findings.js";
+import { type Rival, rivalNames, rivals } from "./settings.js";
+
+/** A difference in cost of less than this share is not worth a change of controller. */
+const tie = 0.1;
+
+export function rehearsalCharts({ model: { data }, task, runs }: Rehearsed, side: "u" | "y"): ChartData[] {
+  const period = data.sampleTime ?? 1;
+  const x = Array.from({ length: 2 * task.loadAt }, (_, sample): number => sample * period);
+  const load: Rule = {
+    label: "a load comes",
+    axis: "x",
+    at: task.loadAt * period,
+    stroke: { color: "muted", width: 1, dash: [3, 3] },
+  };
+  return data.names[side].map((name: string, i: number): ChartData => {
+    const series = rivals.flatMap((rival: Rival): Series[] => {
+      const run = runs[rival];
+      if (!run) return [];
+      const shape = side === "u" ? "steps" : "line";
+      return [
+        {
+          label: rivalNames[rival],
+          y: column(run[side], i),
+          stroke: methods[rival].stroke,
+          shape,
+          clip: run.status === "diverged",
+        },
+      ];
+    });
+    if (side === "y")
+      series.push({
+        label: "reference",
+        y: x.map((): number => task.reference[i] ?? 0),
+        stroke: referenceStroke,
+      });
+    const title = titleOf(side === "u" ? "input" : "output", name);
+    return {
+      title,
+      xLabel: timeLabel(data),
+      x,
+      series,
+      rules: [load, ...limitRules(task.options.limits, side, i)],
+    };
+  });
+}
+
+function rootMeanSquare(values: readonly number[]): number {
+  return Math.sqrt(values.reduce((sum, value): number => sum + value * value, 0) / values.length);
+}
+
+export function scoreTable({ model: { data }, task, runs }: Rehearsed): HTMLElement {
+  const cells = (score: (run: Run) => number): Child[] =>
+    rivals.map((rival: Rival): Child => {
+      const run = runs[rival];
+      return run?.status === "diverged" ? "unstable" : formatNumber(run ? score(run) : Number.NaN);
+    });
+  const errors = data.names.y.map((name: string, i: number): Child[] => [
+    `Typical error of ${name}`,
+    ...cells(({ y }) => rootMeanSquare(column(y, i).map((value) => value - (task.reference[i] ?? 0)))),
+  ]);
+  const moves = data.names.u.map((name: string, i: number): Child[] => [
+    `Typical move of ${name}`,
+    ...cells(({ u }) => rootMeanSquare(column(u, i).map((value, k) => value - (u[k - 1]?.[i] ?? value)))),
+  ]);
+  const head = ["Less is better", ...rivals.map((rival: Rival): string => rivalNames[rival])];
+  return table("Scores", head, [
+    ...errors,
+    ...moves,
+    ["Cost: errors and moves together", ...cells(({ cost }) => cost)],
+  ]);
+}
+
+/** Whether the predictive controller is worth the trouble. */
+export function comparisonOf({ runs: { exact, pid } }: Rehearsed): string {
+  if (exact?.status !== "completed")
+    return "The predictive controller does not hold this plant. Make it gentler, or give it better data.";
+  if (pid?.status !== "completed")
+    return "No PID was found that holds this plant. The predictive controller does.";
+  const ratio = exact.cost / pid.cost;
+  if (ratio < 1 - tie)
+    return `The predictive controller’s cost is ${percent(1 - ratio)} lower than the tuned PID’s.`;
+  const outcome =
+    ratio > 1 + tie ? `The tuned PID’s cost is ${percent(1 - 1 / ratio)} lower` : "The two do about as well";
+  return `${outcome}. For this task a PID will do, and it is simpler.`;
+}

@@ -1,0 +1,101 @@
+import { disclosure } from "../../../ui/controls.js";
+import { type Child, fill, html } from "../../../ui/dom.js";
+import type { Field } from "../../../ui/field.js";
+import { channelCharts } from "../../loop/channel-charts.js";
+import { fittedWarning } from "../../loop/channels.js";
+import { workbench } from "../../loop/workbench.js";
+import { titleOf } from "../data/signals.js";
+import { type Step, standing } from "../path.js";
+import { blame, keptBox, partOf } from "../store.js";
+import { comparisonOf, rehearsalCharts, scoreTable } from "./comparison.js";
+import type { Design, Fitted, Rehearsed } from "./design.js";
+import { paceSlider } from "./method.js";
+import { pidSettings } from "./pid-table.js";
+import type { StepContext } from "./stops.js";
+import { type Channel, channelsOf, type TaskBox } from "./task.js";
+
+/** References, limits and one slider, with both controllers rehearsed on the model. */
+export function controllerStep(context: StepContext, design: Design): Step {
+  const state = standing({ working: "Tuning both controllers…", empty: "There is no data yet." });
+  const verdict = html("p", { class: "notice finding", role: "status" });
+  const outputs = channelCharts(context, "stack", (i) => ({ title: "", xLabel: "", legend: i === 0 }));
+  const inputs = channelCharts(context, "columns", () => ({
+    title: "",
+    xLabel: "",
+    height: 170,
+    legend: false,
+  }));
+  const scores = html("div", { class: "stack" });
+  const gains = html("div", { class: "stack" });
+  const pid = disclosure("The PID’s settings", gains);
+  const results = html("div", { class: "stack" }, inputs.element, scores, pid);
+  const pace = paceSlider(design);
+  const channels = html("div", { class: "stack" });
+  const fields = new Map<string, Field<string>>();
+  let boxed: Fitted | undefined;
+  let shown: Rehearsed | undefined;
+
+  function box({ key, caption, label, suggested }: TaskBox): Child {
+    const options = { label: caption, suggested: suggested?.toString(), placeholder: "none" };
+    const field = keptBox(partOf(design.settings, "boxes"), key, options);
+    field.element.querySelector("input")?.setAttribute("aria-label", label);
+    fields.set(key, field);
+    return field.element;
+  }
+
+  function drawBoxes(model: Fitted): void {
+    const group = ({ side, name, boxes }: Channel): Child =>
+      html(
+        "div",
+        { class: "channel" },
+        html("h4", {}, titleOf(side === "u" ? "input" : "output", name)),
+        ...boxes.map(box),
+      );
+    const { truth, inputLimits } = model.data;
+    const origin =
+      truth || inputLimits
+        ? ""
+        : " The inputs’ limits start as their range in the log: widen them to what the plant can take.";
+    fields.clear();
+    fill(
+      channels,
+      ...channelsOf(model).map(group),
+      html("p", { class: "hint" }, `A move is the change from one sample to the next.${origin}`),
+    );
+  }
+
+  function drawRehearsal(rehearsed: Rehearsed): void {
+    const { model, runs, task, isFinal } = rehearsed;
+    outputs.update(rehearsalCharts(rehearsed, "y"));
+    inputs.update(rehearsalCharts(rehearsed, "u"));
+    verdict.textContent = isFinal ? comparisonOf(rehearsed) : "Tuning both again for this setting…";
+    const ground = model.data.truth ? "These loops run on the model that you typed." : fittedWarning;
+    const measured = task.rehearsal.disturbances ? ", and a step of the disturbances that they can" : "";
+    const trial = `Both start at rest and go to the reference. Then they meet a load on the inputs that they cannot see${measured}.`;
+    fill(gains, ...pidSettings(rehearsed));
+    pid.hidden = !runs.pid;
+    fill(scores, scoreTable(rehearsed), html("p", { class: "hint" }, `${trial} ${ground}`));
+    if (isFinal)
+      context.report(
+        structuredClone({ step: "controller", options: task.options, runs: Object.values(runs) }),
+      );
+  }
+
+  function draw(): void {
+    const model = design.model();
+    const outcome = design.rehearsal();
+    const fitted = model.working ? undefined : model.value;
+    if (fitted && fitted !== boxed) drawBoxes(fitted);
+    boxed = fitted;
+    panel?.toggleAttribute("hidden", !fitted);
+    blame(fields, outcome.error);
+    pace.draw();
+    state.show(outcome, design.warnings("loop"), verdict, outputs.element, results);
+    if (outcome.value && outcome.value !== shown) drawRehearsal(outcome.value);
+    shown = outcome.value;
+  }
+
+  const element = workbench([verdict, outputs.element], [state.element, results], [pace.element, channels]);
+  const panel = element.querySelector(".panel");
+  return { element, draw };
+}

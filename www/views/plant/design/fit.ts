@@ -1,0 +1,120 @@
+import {
+  type BadReading,
+  type Behavior,
+  diagnose,
+  type Forecast,
+  forecast,
+  GeodpcError,
+  type IdentifySettings,
+  identify,
+  type Response,
+  type Rows,
+} from "geodpc";
+import { column } from "../../loop/channels.js";
+import type { Data } from "../data/data.js";
+import { joined, type Trace } from "../data/thin.js";
+
+/** A step response, with the names of its two ends. */
+export interface Path extends Response {
+  from: string;
+  to: string;
+}
+
+export interface PlacedReading {
+  name: string;
+  time: number;
+  value: number;
+}
+
+/** One output over the whole log. */
+export interface Followed {
+  measured: Trace;
+  /** A horizon at a time. */
+  ahead: Trace;
+  /** From the inputs alone. */
+  simulated?: Trace;
+  /** The share of the output's movement that `ahead` explains. */
+  fit: number;
+}
+
+export interface Model {
+  behavior: Behavior;
+  paths: Path[];
+  outputs: Followed[];
+  badReadings: PlacedReading[];
+}
+
+/** A recording of fewer horizons than this cannot spare its first. */
+const leastHorizons = 5;
+
+/** The recordings, with the reading before in the place of each bad one. */
+function mended(recordings: Data["recordings"], badReadings: readonly BadReading[]): Data["recordings"] {
+  const copy = badReadings.length > 0 ? structuredClone(recordings) : recordings;
+  for (const { recording, signal, row, channel, value } of badReadings) {
+    const rows = copy[recording]?.[signal] ?? [];
+    const standIn = rows[row - 1] ?? rows.find((one: number[]): boolean => one[channel] !== value);
+    rows[row]?.splice(channel, 1, standIn?.[channel] ?? value);
+  }
+  return copy;
+}
+
+/** 1 − ‖e‖/‖y − ȳ‖, over every recording together. */
+function fitOf(measured: readonly number[], predicted: readonly number[]): number {
+  const mean = measured.reduce((sum, value): number => sum + value, 0) / measured.length;
+  const distance = (other: (k: number) => number): number =>
+    Math.sqrt(measured.reduce((sum, value, k): number => sum + (value - other(k)) ** 2, 0));
+  return 1 - distance((k) => predicted[k] ?? 0) / distance(() => mean) || 0;
+}
+
+function follow(data: Data, behavior: Behavior, recordings: Data["recordings"]): Followed[] {
+  const pieces = recordings.flatMap((log, i) => {
+    try {
+      return [{ ...forecast(behavior, log), measured: log.y, x: data.times[i] ?? [] }];
+    } catch (error: unknown) {
+      // A scrap between two gaps may be too short to forecast.
+      if (error instanceof GeodpcError && error.code === "insufficient-data") return [];
+      throw error;
+    }
+  });
+  type Signal = keyof Pick<Forecast, "multiStep" | "simulated"> | "measured";
+  // The first forecast cannot know what the inputs did before the log began.
+  const blind = (x: readonly number[]): number =>
+    x.length > leastHorizons * behavior.horizon ? behavior.horizon : 0;
+  return data.names.y.map((_, channel: number): Followed => {
+    const values = (rows: Rows = []): number[] => column(rows, channel);
+    const whole = (key: Signal) => pieces.map((one) => ({ x: one.x, y: values(one[key]) }));
+    const sighted = (key: Signal) =>
+      whole(key).map(({ x, y }) => ({ x: x.slice(blind(x)), y: y.slice(blind(x)) }));
+    const scored = (key: Signal): number[] => sighted(key).flatMap(({ y }): number[] => y);
+    const isSimulated = pieces.every((one): boolean => one.simulated !== undefined);
+    return {
+      measured: joined(whole("measured")),
+      ahead: joined(sighted("multiStep")),
+      simulated: isSimulated ? joined(sighted("simulated")) : undefined,
+      fit: fitOf(scored("measured"), scored("multiStep")),
+    };
+  });
+}
+
+/** Identifies the data, and gathers what the Model step shows of it. */
+export function fitModel([data, settings]: [Data, IdentifySettings]): Model {
+  const { recordings, names, sampleTime, times } = data;
+  const behavior = data.behavior ?? identify({ recordings, names, sampleTime, ...settings });
+  // A saved behavior's bad readings lay in a log that is not at hand.
+  const bad = data.behavior ? [] : (behavior.badReadings ?? []);
+  const paths = diagnose(behavior).responses.map((response: Response): Path => {
+    return {
+      ...response,
+      from: names[response.signal]?.[response.channel] ?? "",
+      to: names.y[response.output] ?? "",
+    };
+  });
+  return {
+    behavior,
+    paths,
+    outputs: follow(data, behavior, mended(recordings, bad)),
+    badReadings: bad.map(({ recording, row, signal, channel, value }): PlacedReading => {
+      return { name: names[signal]?.[channel] ?? "", time: times[recording]?.[row] ?? 0, value };
+    }),
+  };
+}
