@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { init } from "geodpc";
 import { generatedCases, givenCases } from "./process/cases.js";
 import { bestPid } from "./process/pid.js";
-import { score } from "./process/score.js";
+import { SUMMARY, score, summary } from "./process/score.js";
 import { figure, median, printMachine, printTable } from "./report.js";
 
 const USAGE = `node bench/process.js
@@ -36,13 +36,6 @@ const pattern = new RegExp(values.cases ?? ".");
 const cases =
   values.seed?.flatMap((seed) => generatedCases(Number(seed), pattern)) ??
   givenCases().filter(({ name }) => pattern.test(name));
-
-const SUMMARY = ["median", "worst", "ahead on"];
-const summary = (ratios) => [
-  figure(median(ratios)),
-  figure(Math.max(...ratios)),
-  `${ratios.filter((ratio) => ratio < 1).length} of ${ratios.length}`,
-];
 
 function checkPid() {
   const ratios = cases.map((one) => bestPid(one).cost / one.baselines.pid);

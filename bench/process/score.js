@@ -1,5 +1,14 @@
 import { Controller, identify, tune } from "geodpc";
+import { figure, median } from "../report.js";
 import { caseCost } from "./loop.js";
+
+/** The columns in which a list of ratios is reported. */
+export const SUMMARY = ["median", "worst", "ahead on"];
+export const summary = (ratios) => [
+  figure(median(ratios)),
+  figure(Math.max(...ratios)),
+  `${ratios.filter((ratio) => ratio < 1).length} of ${ratios.length}`,
+];
 
 /** What `work` returns, and the processor time that it took in seconds. */
 function timed(work) {
@@ -10,7 +19,7 @@ function timed(work) {
 }
 
 /** A refusal counts as an infinite cost, so that one case does not end the benchmark. */
-function attempt(work) {
+export function attempt(work) {
   try {
     return work();
   } catch (error) {

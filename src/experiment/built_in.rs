@@ -18,6 +18,8 @@ pub struct BuiltIn {
     setpoints: Setpoints,
     /// With `trace`, the plan behind each input.
     pub plans: Option<Vec<Plan>>,
+    /// With `trace`, the behavior in force from each step at which it changed.
+    pub behaviors: Vec<(usize, Arc<Behavior>)>,
     pub infeasible_steps: usize,
     tuning_warnings: Vec<String>,
 }
@@ -56,7 +58,14 @@ impl BuiltIn {
             Some(Method::Mpc) => mpc::controller(behavior, scenario, &options)?,
             _ => Controller::sharing(behavior.clone(), &options)?,
         };
-        Ok(Self { controller, setpoints, plans: None, infeasible_steps: 0, tuning_warnings })
+        Ok(Self {
+            controller,
+            setpoints,
+            plans: None,
+            behaviors: vec![(0, behavior.clone())],
+            infeasible_steps: 0,
+            tuning_warnings,
+        })
     }
 
     /// Tuning's, and the controller's as the loop ends. Those of the behavior stand with it.

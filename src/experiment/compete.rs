@@ -4,12 +4,13 @@ use super::built_in::BuiltIn;
 use super::closed_loop::{Trajectory, close_loop};
 use super::contender::Contender;
 use super::custom::{Custom, CustomControllers};
+use super::distance;
 use super::result::{Run, RunStatus};
 use super::scenario::Scenario;
 use super::timing::{Clock, step_time};
 use crate::behavior::Behavior;
-use crate::control::Options;
 use crate::control::objective::Weights;
+use crate::control::{Method, Options};
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::numbers::to_rows;
@@ -44,6 +45,8 @@ pub struct Contest<'a> {
     pub shared: Options,
     /// What every run is scored by.
     pub weights: Weights,
+    /// From the behavior to the first plant, where that is known.
+    pub distance: Option<f64>,
     pub settings: RunSettings<'a>,
 }
 
@@ -61,11 +64,18 @@ impl Contest<'_> {
             step_time: settings.clock.map(time).transpose()?,
             method: options.method.unwrap_or_default(),
             infeasible_steps: driver.infeasible_steps,
+            distances: self.distances(&driver, trajectory.samples.ncols()),
             plans: driver.plans,
             options,
             warnings,
             ..self.score(trajectory)
         })
+    }
+
+    fn distances(&self, driver: &BuiltIn, steps: usize) -> Option<Vec<f64>> {
+        let estimates = driver.controller.options().method != Some(Method::Mpc);
+        let first = self.distance.filter(|_| self.settings.trace && estimates)?;
+        distance::over_time(first, &driver.behaviors, &self.scenario.stages, steps)
     }
 
     pub fn custom(&self, index: usize, host: CustomControllers, progress: Progress) -> Result<Run> {
@@ -105,6 +115,7 @@ impl Contest<'_> {
             warnings: vec![],
             step_time: None,
             plans: None,
+            distances: None,
             states: self.settings.trace.then_some(trajectory.states),
         }
     }

@@ -15,6 +15,7 @@ mod timeline;
 mod scenario;
 
 mod closed_loop;
+mod distance;
 mod mpc;
 mod result;
 

@@ -60,6 +60,10 @@ pub struct Run {
     /// With `trace`: the plant's state as each input is applied.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub states: Option<Rows>,
+    /// With `trace` and a given linear plant: per step, the chordal distance from the controller's subspace to
+    /// the plant's as it then is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distances: Option<Vec<f64>>,
 }
 
 /// Every controller's closed loop, and what they shared.

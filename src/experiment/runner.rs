@@ -75,7 +75,11 @@ impl Runner {
         let scenario = Scenario::new(experiment, &behavior, given, steps, seed)?;
         let shared = experiment.shared_options();
         let weights = Objective::new(&behavior, &shared)?.stated;
-        let contest = Contest { behavior: &behavior, scenario: &scenario, shared, weights, settings };
+        let (system, m) = (scenario.system(), behavior.inputs());
+        let distance =
+            (!fitted && system.pendulum.is_none()).then(|| self.distance(&behavior, system)).flatten();
+        let contest =
+            Contest { behavior: &behavior, scenario: &scenario, shared, weights, distance, settings };
         let mut runs = vec![];
         for (index, name) in distinct_names(&contenders).into_iter().enumerate() {
             let progress = progress.part(identifying, 1.0).item(index, contenders.len());
@@ -86,9 +90,6 @@ impl Runner {
             progress.report(1.0)?;
             runs.push(Run { name, ..run });
         }
-        let (system, m) = (scenario.system(), behavior.inputs());
-        let distance =
-            (!fitted && system.pendulum.is_none()).then(|| self.distance(&behavior, system)).flatten();
         let lead = scenario.lead.clone().remove_rows(m, system.disturbances());
         Ok(ExperimentResult {
             seed,

@@ -169,3 +169,24 @@ test("only version 1 with its windows stated and no later field gives a behavior
   ];
   for (const more of later) assert.equal(versionOf(more), 2, JSON.stringify(more));
 });
+
+test("the distance from the truth follows the plant's changes", () => {
+  const first = { ...base, identify: { order: 1 } };
+  const changes = [
+    { at: 10, gain: 2 },
+    { at: 20, gain: 1 },
+    { at: 30, delay: 2 },
+  ];
+  const { runs, distance } = runExperiment({ ...first, changes }, { trace: true });
+  const doubled = runExperiment({
+    ...base,
+    plant: { ...plant, B: [[1]] },
+    behavior: runExperiment(first).behavior,
+  });
+  const { distances } = runs[0];
+  assert.equal(distances.length, 40);
+  near(distances[9], distance);
+  near(distances[10], doubled.distance);
+  near(distances[29], distance);
+  assert.ok(distances[10] > 10 * distance && distances[30] > 10 * distance);
+});

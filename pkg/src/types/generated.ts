@@ -765,6 +765,8 @@ export interface Run {
   plans?: Array<Plan>;
   /** With `trace`: the plant's state as each input is applied. */
   states?: Rows;
+  /** With `trace` and a given linear plant: per step, the chordal distance from the controller's subspace to the plant's as it then is. */
+  distances?: Array<number>;
 }
 
 /** How a closed loop ended. */
