@@ -1,7 +1,7 @@
 // The settings and presets of process plants: dead time, step tests, coarse sensors and disturbances.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { init, presets, runExperiment } from "geodpc";
+import { analyze, init, presets, runExperiment } from "geodpc";
 import { contentOf, linkTo } from "./links.js";
 import { costs, enter, result, resultOf, section, sharedLink, usePage } from "./support.js";
 
@@ -74,4 +74,41 @@ test("a process preset runs on many seeds", async (t) => {
   const experiment = presets["dead-time"];
   const page = await open(t, linkTo("seeds", { experiment, state: { study: "seeds", seeds: 1 } }));
   assert.deepEqual((await result(page))[0].costs, [runExperiment(experiment).runs[0].cost]);
+});
+
+test("a PID's gains are shown in both forms, and can be typed", async (t) => {
+  const experiment = { ...lag, controllers: [{ method: "pid" }] };
+  const page = await open(t, linkTo("experiment", { experiment }));
+  const [{ Kc, ki }] = (await result(page)).runs[0].options.pid;
+  const cells = await page.getByRole("group", { name: "PID gains" }).getByRole("cell").allTextContents();
+  assert.deepEqual(
+    [cells[0], cells[4]].map(Number),
+    [Kc, ki].map((gain) => Number(gain.toPrecision(3))),
+  );
+  await section(page, "Controllers");
+  const typed = await resultOf(page, () => enter(page.getByLabel("PID gain Kc"), 0.2));
+  assert.equal(typed.runs[0].options.pid[0].kp, 0.2);
+  const again = await resultOf(page, () => enter(page.getByLabel("PID gain Kc"), ""));
+  assert.equal(again.runs[0].options.pid[0].Kc, Kc);
+});
+
+test("each run has its verdict on the true plant, the margins follow a slider, and the Laplacian loop is flagged", async (t) => {
+  const page = await open(t, linkTo("experiment", { experiment: lag }), { reducedMotion: "reduce" });
+  await section(page, "Is the loop safe?");
+  for (const gamma of [3, 300]) {
+    await resultOf(page, () => enter(page.getByLabel("γ value"), gamma));
+    const { behavior, runs } = runExperiment({ ...lag, controllers: [{ gamma }] });
+    const { verdict, gainMargin } = analyze(behavior, runs[0].options, { plant: lag.plant });
+    const margin = `× ${Number(gainMargin.upper.toPrecision(3))}`;
+    await page
+      .getByRole("row", { name: "Exact" })
+      .filter({ hasText: verdict })
+      .filter({ hasText: margin })
+      .waitFor();
+    await page.getByRole("group", { name: "Margins" }).getByText(margin).waitFor();
+  }
+  await page.getByLabel("Preset").selectOption("laplacian-0.1");
+  await page.getByText(/Unstable, even if the run is too short to show it: Exact/).waitFor();
+  await page.getByRole("link", { name: "Lab" }).click();
+  await page.locator(".lab-view").getByText("Unstable: do not close this loop.").waitFor();
 });

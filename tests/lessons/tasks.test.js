@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { figureOf, models, seeds, verdictOf } from "./support.js";
 
@@ -6,7 +7,7 @@ for (const [i, { sample, knobs }] of models.entries()) {
   const lesson = i + 1;
 
   test(`lesson ${lesson}: on every seed the start fails the task and the sample answer passes`, () => {
-    for (const seed of seeds(lesson < 5 ? 40 : 15)) {
+    for (const seed of seeds(lesson < 5 ? 40 : lesson < 7 ? 15 : 4)) {
       const [start, answer] = [verdictOf(lesson, {}, seed), verdictOf(lesson, sample, seed)];
       assert.ok(!start.passed, `seed ${seed}: ${start.message}`);
       assert.ok(answer.passed, `seed ${seed}: ${answer.message}`);
@@ -29,4 +30,14 @@ test("a task is not solved by changing what it gives", () => {
   assert.match(verdictOf(3, { noise: 0 }, 1).message, /keep the noise/);
   assert.match(verdictOf(4, { ...models[3].sample, rho: 0 }, 1).message, /Keep the radius/);
   assert.match(verdictOf(2, { past: 5 }, 1).message, /a shorter past would do/);
+});
+
+test("every knob can be asked for by its name in the controls attribute", () => {
+  const registry = readFileSync(new URL("../../www/views/registry.ts", import.meta.url), "utf8");
+  const names = /"text lesson [^"]*"/.exec(registry)[0].slice(1, -1).split(" ");
+  const knobs = models.flatMap(({ knobs }) => Object.keys(knobs));
+  assert.deepEqual(
+    knobs.filter((name) => !names.includes(name)),
+    [],
+  );
 });

@@ -1,10 +1,12 @@
 import { lazyJobs } from "../workers/lazy.js";
 import { check } from "./check.js";
 import { experimentJobs } from "./experiment/jobs.js";
+import { loopJobs } from "./loop/jobs.js";
 
 /** Everything that a worker can do. Each name must be used once. Only the first view's jobs load at once. */
 export const jobs = {
   check,
+  ...loopJobs,
   ...experimentJobs,
   ...lazyJobs(async () => (await import("./lab/jobs.js")).labJobs, ["labTrace"]),
   ...lazyJobs(

@@ -24,7 +24,7 @@ export const views = {
   device: { label: "Device", controls: "text", load: () => import("./device/view.js") },
   lab: {
     label: "Lab",
-    controls: "text preset controllers rho inputs change",
+    controls: "text preset controllers rho inputs margins change",
     usesExperiment: true,
     load: () => import("./lab/view.js"),
   },
@@ -42,7 +42,7 @@ export const views = {
   lessons: {
     label: "Lessons",
     controls:
-      "text lesson task seed amplitude future gammaU gammaY limit noise order past rho samples time turn window",
+      "text lesson task seed amplitude delay derivative factor future gain gammaU gammaY integral limit moveWeight noise order past rho samples time turn window",
     load: () => import("./lessons/view.js"),
   },
   paper: { label: "Paper", controls: "text figure seed", load: () => import("./paper/view.js") },

@@ -13,6 +13,7 @@ import {
 } from "geodpc";
 import { refuseEmpty } from "../check.js";
 import { scheduleOf } from "../loop/channels.js";
+import { behaviorOf } from "../loop/jobs.js";
 import { untuned } from "./tunable.js";
 
 /** A behavior without its large matrices, which would be copied to the page at every move of a slider. */
@@ -33,10 +34,6 @@ function run([experiment, timing]: [Experiment, boolean], onProgress: Progress):
   return { ...result, behavior };
 }
 
-function behaviorOf(experiment: Experiment): Behavior {
-  return runExperiment({ ...experiment, steps: 1, controllers: [{ method: "exact" }] }).behavior;
-}
-
 /** Tunes one controller afresh, for the experiment's weights, limits and first reference. */
 function tuneOne([experiment, contender]: [Experiment, Contender], onProgress: Progress): Tuning {
   const { name, ...given } = untuned(contender);
@@ -52,7 +49,6 @@ function tuneOne([experiment, contender]: [Experiment, Contender], onProgress: P
 
 export const experimentJobs = {
   run,
-  behaviorOf,
   diagnose: (experiment: Experiment): Diagnosis => diagnose(behaviorOf(experiment)),
   tune: tuneOne,
 };

@@ -24,6 +24,9 @@ const names: Record<string, string> = {
   "gamma.y": "γ on outputs",
   terminal: "terminal weight",
   loadTime: "load time",
+  ridge: "ridge",
+  beta2: "β₂",
+  beta3: "β₃",
   regularizer: "regulariser",
   lambdaG: "weight on g",
   lambdaY: "weight on slack",
@@ -39,7 +42,8 @@ function withTuning(contender: Contender, { options }: Tuning): Contender {
 
 function chosenText(contender: Contender): string {
   const parts = tunableOptions(contender).flatMap((key): [string, unknown][] => {
-    const { gamma } = contender;
+    const { gamma, pid = [] } = contender;
+    if (key === "pid") return [pid].flat().flatMap(({ Kc, Ti, Td }) => Object.entries({ Kc, Ti, Td }));
     if (key !== "gamma" || typeof gamma !== "object") return [[key, contender[key]]];
     return Object.entries(gamma).map(([side, value]): [string, unknown] => [`gamma.${side}`, value]);
   });
@@ -112,7 +116,7 @@ export function tuner(context: ViewContext<null>, editor: Editor): Tuner {
     const experiment = editor.draft;
     const chosenOnes = contendersOf(experiment).filter((one): boolean => tunableOptions(one).length > 0);
     if (chosenOnes.length === 0)
-      throw new Error("Switch on Exact, DeePC or DD-MPC to have something to tune.");
+      throw new Error("None of these controllers has anything to tune. Switch on Exact, for one.");
     subject = experiment;
     const tuned = new Map<Contender, [Contender, Tuning]>();
     for (const [i, contender] of chosenOnes.entries()) {

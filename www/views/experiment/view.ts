@@ -4,6 +4,7 @@ import { lazyDisclosure } from "../../ui/lazy.js";
 import loopCss from "../loop/loop.css";
 import { presetPicker } from "../loop/preset-picker.js";
 import { workbench } from "../loop/workbench.js";
+import marginsCss from "../margins/margins.css";
 import type { View, ViewContext } from "../view.js";
 import { loopCharts } from "./charts.js";
 import { diagnostics } from "./diagnostics.js";
@@ -19,6 +20,7 @@ import {
   seedControls,
   windowSlider,
 } from "./panel/sliders.js";
+import { Safety } from "./safety.js";
 import { scores } from "./scores.js";
 import { tuner } from "./tuning.js";
 
@@ -27,6 +29,7 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
   const charts = loopCharts(context, editor);
   const head = heading(editor);
   const estimate = diagnostics(context, editor);
+  const safety = new Safety(context, editor);
   const tuning = tuner(context, editor);
 
   function presets(): HTMLElement {
@@ -77,6 +80,10 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     recording,
   });
   const details = chosen({
+    margins: () =>
+      lazyDisclosure("Is the loop safe?", async () =>
+        (await import("./margins.js")).marginsSection(context, editor, safety),
+      ),
     diagnostics: () => estimate.element,
     export: () =>
       lazyDisclosure("Save and export", async (section) =>
@@ -89,7 +96,7 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
     { class: "stack" },
     head.cautions,
     charts.u,
-    ...chosen({ scores: () => scores(editor) }),
+    ...chosen({ scores: () => scores(editor, safety) }),
   );
   editor.tie(charts.y, results);
   const rest = [editor.status, results, more];
@@ -98,4 +105,9 @@ function mount(root: HTMLElement, context: ViewContext<null>): void {
 }
 
 /** The main view. All of its state is the shared experiment. */
-export const view: View<null> = { css: loopCss + css, initial: null, parse: (): null => null, mount };
+export const view: View<null> = {
+  css: loopCss + marginsCss + css,
+  initial: null,
+  parse: (): null => null,
+  mount,
+};

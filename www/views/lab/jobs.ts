@@ -1,4 +1,12 @@
-import { type Experiment, type Plan, type Progress, type Recording, type Rows, runExperiment } from "geodpc";
+import {
+  type Experiment,
+  type Plan,
+  type Progress,
+  type Recording,
+  type Rows,
+  type Run,
+  runExperiment,
+} from "geodpc";
 import { columns } from "../loop/channels.js";
 
 /** A plan with one array for each channel, which crosses to the page far faster than rows. */
@@ -18,7 +26,7 @@ export interface Trace extends Recording<Rows> {
   fitted: boolean;
   past: number;
   horizon: number;
-  rho: number | undefined;
+  options: Run["options"];
   warnings: string[];
 }
 
@@ -35,7 +43,7 @@ function trace(experiment: Experiment, onProgress: Progress): Trace {
     diverged: status === "diverged",
     past: behavior.past,
     horizon: behavior.horizon,
-    rho: options.rho,
+    options,
     warnings: [...behavior.warnings, ...warnings],
   };
 }

@@ -7,13 +7,12 @@ import { formatNumber } from "../../ui/format.js";
 import { notice } from "../../ui/notice.js";
 import { progressBar } from "../../ui/progress.js";
 import { channelCharts } from "../loop/channel-charts.js";
-import { fittedWarning, sampleTimeOf } from "../loop/channels.js";
+import { sampleTimeOf } from "../loop/channels.js";
 import { contendersOf, isRobust, looksOf, withOptions } from "../loop/contenders.js";
 import loopCss from "../loop/loop.css";
-import { plantPreset, presetPicker } from "../loop/preset-picker.js";
+import { presetPicker } from "../loop/preset-picker.js";
 import { radiusSlider } from "../loop/radius.js";
 import { refusalOf } from "../loop/refusal.js";
-import { warningLines } from "../loop/warnings.js";
 import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { createCertificate } from "./certificate.js";
@@ -22,27 +21,13 @@ import { createHands } from "./hands.js";
 import css from "./lab.css";
 import { createPlantPicture } from "./plant.js";
 import { createPlayer } from "./player.js";
+import { remarks } from "./remarks.js";
 import { type Loop, Session } from "./session.js";
 import { initial, type LabState, type Position, parse, parsePosition } from "./state.js";
+import { createVerdict } from "./verdict.js";
 
 const lede =
   "At each step the controller reads the past window, plans ahead, and applies only the plan’s first input. Drag the reference or push the plant, and watch the plan change.";
-
-const hiddenModes =
-  "This plant has unstable modes that its one sensor hardly sees. They are lost in the recording’s noise, so no plan accounts for them, and after some hundreds of steps the loop runs away. A plan’s certificate covers one horizon, not the loop.";
-
-function remarks({ experiment, trace }: Loop): string {
-  return [
-    trace.fitted && fittedWarning,
-    plantPreset(experiment)?.startsWith("laplacian") && hiddenModes,
-    ...warningLines(trace.warnings, []),
-    trace.diverged && `This loop diverges at step ${trace.y.length}.`,
-    experiment.preview &&
-      "This controller sees the reference coming, so a change enters at the end of its horizon.",
-  ]
-    .filter(Boolean)
-    .join(" ");
-}
 
 function mount(root: HTMLElement, context: ViewContext<LabState, Position>): void {
   const options = (height: number, legend: boolean): ChartOptions => ({
@@ -58,6 +43,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
   );
   const inputs = channelCharts(context, "columns small-charts", (): ChartOptions => options(160, false));
   const [plant, certificate] = [createPlantPicture(), createCertificate()];
+  const verdict = createVerdict(context);
   const [remark, problem] = [notice("warning"), notice("danger")];
   const figures = new Figures<object>(outputs.element, inputs.element, plant.element, certificate.element);
   const progress = progressBar("Running", (): void => {
@@ -92,7 +78,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     listControllers(experiment);
     controller.set(String(state.controller));
     radius.element.hidden = !isRobust(contender);
-    radius.set(trace.rho ?? 0);
+    radius.set(trace.options.rho ?? 0);
     figures.ask(loop);
     drawn = undefined;
     draw(player.time());
@@ -161,6 +147,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     problem.show();
     for (const field of [controller, radius]) field.setError();
     remark.show(remarks(loop));
+    if (context.shows("margins")) verdict.show(loop);
     sampleTime = sampleTimeOf(loop.experiment);
     player.setEnd(trace.y.length - 1);
     figures.drew(loop);
@@ -206,7 +193,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     html("h2", {}, "Inside the loop"),
     html("p", { class: "lede" }, lede),
   );
-  const rest = [problem.element, progress.element, remark.element, inputs.element];
+  const rest = [problem.element, progress.element, remark.element, inputs.element, verdict.element];
   root.append(workbench([context.shows("text") && head, outputs.element, player.element], rest, controls));
   const { kept, state } = context;
   const returning = kept?.of === JSON.stringify(state) && session.state.plant === state.plant;

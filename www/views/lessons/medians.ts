@@ -3,19 +3,15 @@ import { formatNumber } from "../../ui/format.js";
 import type { Stroke } from "../../ui/strokes.js";
 import { score } from "../reading/scores.js";
 
-export interface Medians {
+export interface Costs {
   element: HTMLElement;
   show(curves: readonly { label: string; stroke: Stroke }[], costs: readonly number[]): void;
 }
 
-/** Two figures side by side, and under them each curve's median cost in its color. */
-export function withMedians(left: HTMLElement, right: HTMLElement): Medians {
+/** Two figures side by side, and under them each curve's cost in its color. */
+export function withCosts(left: HTMLElement, right: HTMLElement, meaning: string): Costs {
   const list = html("dl", { class: "costs" });
-  const caption = html(
-    "p",
-    { class: "hint" },
-    "Median cost over nine recordings. The run drawn is the first.",
-  );
+  const caption = html("p", { class: "hint" }, meaning);
   return {
     element: html(
       "div",
@@ -31,4 +27,8 @@ export function withMedians(left: HTMLElement, right: HTMLElement): Medians {
       fill(list, ...entries);
     },
   };
+}
+
+export function withMedians(left: HTMLElement, right: HTMLElement): Costs {
+  return withCosts(left, right, "Median cost over nine recordings. The run drawn is the first.");
 }

@@ -1,4 +1,6 @@
+import { model as delay } from "./delay/model.js";
 import { model as loop } from "./loop/model.js";
+import { model as margins } from "./margins/model.js";
 import type { Model } from "./model.js";
 import { model as prediction } from "./prediction/model.js";
 import { model as rivals } from "./rivals/model.js";
@@ -6,7 +8,7 @@ import { model as subspace } from "./subspace/model.js";
 import { model as tilt } from "./tilt/model.js";
 import { model as worst } from "./worst/model.js";
 
-export const models: readonly Model[] = [subspace, prediction, tilt, worst, loop, rivals];
+export const models: readonly Model[] = [subspace, prediction, tilt, worst, loop, rivals, delay, margins];
 
 export function modelOf(lesson: number): Model {
   const model = models[lesson - 1];

@@ -1,12 +1,15 @@
 import { button } from "../../ui/controls.js";
 import { fill, html } from "../../ui/dom.js";
 import boardCss from "../geometry/board.css";
+import marginsCss from "../margins/margins.css";
 import { chapters } from "../reading/chapters.js";
 import readingCss from "../reading/reading.css";
 import type { View, ViewContext } from "../view.js";
+import { lesson as delay } from "./delay/lesson.js";
 import type { Lesson } from "./lesson.js";
 import css from "./lessons.css";
 import { lesson as loop } from "./loop/lesson.js";
+import { lesson as margins } from "./margins/lesson.js";
 import { startOf, type Values } from "./model.js";
 import { modelOf } from "./models.js";
 import { type Actions, createPage, type Page } from "./page.js";
@@ -17,7 +20,7 @@ import { lesson as subspace } from "./subspace/lesson.js";
 import { lesson as tilt } from "./tilt/lesson.js";
 import { lesson as worst } from "./worst/lesson.js";
 
-const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst, loop, rivals];
+const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst, loop, rivals, delay, margins];
 
 function mount(root: HTMLElement, context: ViewContext<State, Progress>): void {
   let state = context.state;
@@ -114,7 +117,7 @@ function mount(root: HTMLElement, context: ViewContext<State, Progress>): void {
 }
 
 export const view: View<State, Progress> = {
-  css: readingCss + boardCss + css,
+  css: readingCss + boardCss + marginsCss + css,
   initial,
   parse,
   parseKept: parseProgress,

@@ -1,13 +1,24 @@
-import type { Contender, Experiment } from "geodpc";
-import { gammaPair, isRobust, methodOf, withGamma, withOptions } from "../../loop/contenders.js";
+import type { Contender, Experiment, PidLoop } from "geodpc";
+import {
+  contendersOf,
+  gammaPair,
+  isRobust,
+  type LoopMethod,
+  methodOf,
+  withGamma,
+  withOptions,
+} from "../../loop/contenders.js";
 import { controllerPicker } from "../../loop/controller-picker.js";
 import type { Editor } from "../editor.js";
-import { boundCheckbox, boundSelect, boundSlider, inForce, type Setting } from "./bound.js";
+import { boundCheckbox, boundSelect, boundSlider, boundText, inForce, type Setting } from "./bound.js";
+import { listText, readBounds } from "./typed.js";
 
 type Applies = (contender: Contender) => boolean;
 
-const isDeepc: Applies = (contender) => methodOf(contender) === "deepc";
-const isDdmpc: Applies = (contender) => methodOf(contender) === "ddmpc";
+const is =
+  (method: LoopMethod): Applies =>
+  (contender) =>
+    methodOf(contender) === method;
 const any: Applies = () => true;
 
 /** One option, set on every controller that has it. */
@@ -35,6 +46,32 @@ function inputGamma(editor: Editor): HTMLElement {
     log: true,
     read: (): number | undefined => pair()?.u,
     write: (draft, u): Experiment => withGamma(draft, { u, y: pair()?.y ?? u }),
+  });
+}
+
+/** The standard form's gains, a value for each loop. Emptying a box leaves all of them to the package again. */
+function pidGain(editor: Editor, term: "Kc" | "Ti" | "Td", label: string): HTMLElement {
+  const loops = (): PidLoop[] =>
+    [editor.outcome?.entries.find(({ contender }) => is("pid")(contender))?.run?.options.pid ?? []].flat();
+  return boundText(editor, {
+    label,
+    placeholder: "none",
+    read: (draft) =>
+      contendersOf(draft).some(is("pid"))
+        ? listText(loops().map((loop) => (loop[term] ? Number(loop[term].toPrecision(4)) : null)))
+        : undefined,
+    write(draft, text): Experiment {
+      const given = text.trim() === "" ? undefined : [readBounds(text, label) ?? null].flat();
+      const pid =
+        given &&
+        loops().map(
+          ({ kp, ki, kd, ...loop }, i): PidLoop => ({
+            ...loop,
+            [term]: given.at(Math.min(i, given.length - 1)) ?? undefined,
+          }),
+        );
+      return withOptions(draft, is("pid"), { pid, tune: undefined });
+    },
   });
 }
 
@@ -68,17 +105,23 @@ export function controllersSection(editor: Editor): HTMLElement[] {
       log: true,
       readout: (): string => "steps",
     }),
-    weight(option("lambdaG", isDeepc, "DeePC weight on g")),
-    weight(option("lambdaY", isDeepc, "DeePC weight on slack")),
+    weight(option("lambdaG", is("deepc"), "DeePC weight on g")),
+    weight(option("lambdaY", is("deepc"), "DeePC weight on slack")),
     boundSelect<"norm" | "projection">(editor, {
-      ...option("regularizer", isDeepc, "DeePC regulariser"),
+      ...option("regularizer", is("deepc"), "DeePC regulariser"),
       choices: [
         { value: "norm", label: "Norm" },
         { value: "projection", label: "Projection" },
       ],
     }),
-    weight(option("lambdaAlpha", isDdmpc, "DD-MPC weight on α")),
-    weight(option("lambdaSigma", isDdmpc, "DD-MPC weight on slack")),
-    boundCheckbox(editor, option("terminalConstraint", isDdmpc, "DD-MPC terminal constraint")),
+    weight(option("lambdaAlpha", is("ddmpc"), "DD-MPC weight on α")),
+    weight(option("lambdaSigma", is("ddmpc"), "DD-MPC weight on slack")),
+    boundCheckbox(editor, option("terminalConstraint", is("ddmpc"), "DD-MPC terminal constraint")),
+    weight(option("ridge", is("tpc"), "TPC ridge")),
+    weight(option("beta2", is("gamma-ddpc"), "γ-DDPC weight β₂")),
+    weight(option("beta3", is("gamma-ddpc"), "γ-DDPC weight β₃")),
+    pidGain(editor, "Kc", "PID gain Kc"),
+    pidGain(editor, "Ti", "PID integral time Ti"),
+    pidGain(editor, "Td", "PID derivative time Td"),
   ];
 }

@@ -1,0 +1,31 @@
+import { html } from "../../../ui/dom.js";
+import { methods, type Stroke } from "../../../ui/strokes.js";
+import { marginsPanel } from "../../margins/panel.js";
+import type { Figure, Lesson, Tools } from "../lesson.js";
+import { flowChart, timeLabel } from "../pipe.js";
+import { model, type Name, type Result } from "./model.js";
+import text from "./text.math.html";
+
+const strokes: readonly Stroke[] = [methods.exact.stroke, { color: "worst", dash: [6, 3] }];
+
+function room(tools: Tools<Name>): Figure<Name, Result> {
+  const output = tools.chart({ title: "The flow", xLabel: timeLabel, height: 220 });
+  const panel = marginsPanel(tools);
+  return {
+    element: html("div", { class: "stack" }, output.element, panel.element),
+    knobs: ["moveWeight", "factor"],
+    show({ runs, reference, analysis }): void {
+      output.update(flowChart(runs, strokes, reference));
+      panel.show(analysis, { inputs: ["the valve"], sampleTime: 1, unit: "s" });
+    },
+  };
+}
+
+export const lesson: Lesson<Name, Result> = {
+  name: "Margins",
+  title: "How much may the plant differ?",
+  model,
+  seeded: true,
+  text,
+  figures: (tools) => [room(tools)],
+};
