@@ -14,6 +14,11 @@ use crate::random::{Random, Stream};
 
 /// No plant stays as it was logged, so an offset-free law is judged at these actuator gains.
 pub const GAINS: [f64; 3] = [1.0, 1.35, 0.75];
+/// The best setting for those tends to lie just short of instability, so these count a little too. Their
+/// excess over the mean is capped, since an unstable plant may not stand them under any law.
+const EXTREME_GAINS: [f64; 2] = [1.55, 0.65];
+const EXTREME_SHARE: f64 = 0.03;
+const LARGEST_EXCESS: f64 = 6.0;
 /// Steps of the reference and of a load, as multiples of how far the log moves the output and the input.
 const REFERENCE_STEP: f64 = 1.5;
 pub const LOAD_STEP: f64 = 0.6;
@@ -238,4 +243,33 @@ pub fn mean_cost(
 ) -> Option<f64> {
     let costs = rehearsals.iter().map(|rehearsal| Some(rehearsal.run(law, weights, limits)?.cost()));
     costs.sum::<Option<f64>>().map(|total| total / rehearsals.len() as f64)
+}
+
+/// One task on several plants, by which a setting is scored.
+pub struct Ensemble {
+    usual: Vec<Rehearsal>,
+    extreme: Vec<Rehearsal>,
+}
+
+impl Ensemble {
+    /// `loops` loops that take `models` in turn. With `varied`, their actuator gains differ too.
+    pub fn new(task: &Task, models: &[ProcessModel], loops: usize, varied: bool) -> Result<Self> {
+        let rehearse = |(seed, gain)| Rehearsal::new(task, &models[seed % models.len()], gain, seed);
+        let gains = (0..loops).map(|index| if varied { GAINS[index % GAINS.len()] } else { 1.0 });
+        let extremes = (loops..).zip(EXTREME_GAINS).filter(|_| varied);
+        Ok(Self {
+            usual: gains.enumerate().map(rehearse).collect::<Result<_>>()?,
+            extreme: extremes.map(rehearse).collect::<Result<_>>()?,
+        })
+    }
+
+    /// The mean cost, unless a usual loop runs away. What an extreme one costs beyond that adds a little.
+    pub fn cost(&self, law: &mut dyn Feedback, weights: &Weights, limits: &Intervals) -> Option<f64> {
+        let mean = mean_cost(&self.usual, law, weights, limits)?;
+        let excess = |rehearsal: &Rehearsal| {
+            let cost = rehearsal.run(law, weights, limits).map_or(f64::INFINITY, |record| record.cost());
+            (cost - mean).clamp(0.0, LARGEST_EXCESS * mean)
+        };
+        Some(mean + EXTREME_SHARE * self.extreme.iter().map(excess).sum::<f64>())
+    }
 }

@@ -7,7 +7,7 @@ use crate::control::limits::Intervals;
 use crate::control::objective::Weights;
 use crate::control::observer::law::Nominal;
 use crate::control::reference::Setpoints;
-use crate::control::rehearsal::{GAINS, LOAD_STEP, Rehearsal, Task, mean_cost};
+use crate::control::rehearsal::{Ensemble, GAINS, LOAD_STEP, Rehearsal, Task};
 use crate::error::Result;
 use crate::model::process::ProcessModel;
 
@@ -42,7 +42,7 @@ impl Duty {
 }
 
 pub struct Trial {
-    scored: Vec<Rehearsal>,
+    scored: Ensemble,
     /// On every plausible model, and on the fitted one at each gain.
     prolonged: Vec<Rehearsal>,
     weights: Weights,
@@ -66,15 +66,12 @@ impl Trial {
         let task = task.with_upsets(behavior, goal, LOAD_STEP * if upsets { 1.0 } else { SMALL_LOAD });
         // Without an estimate of the load, a wrong gain leaves an offset that no setting removes.
         let gains = if goal.offset_free { &GAINS[..] } else { &GAINS[..1] };
-        let scored = (0..if goal.offset_free { LOOPS } else { SHORT_LOOPS }).map(|seed| {
-            let gain = if upsets { gains[seed % gains.len()] } else { 1.0 };
-            Rehearsal::new(&task, &models[seed % models.len()], gain, seed)
-        });
+        let loops = if goal.offset_free { LOOPS } else { SHORT_LOOPS };
         let (long, fitted) = (step.prolonged(LONG_RUN), behavior.model()?);
         let plausible = behavior.plausible_models()?.iter().map(|model| (model, 1.0));
         let plants = gains.iter().map(|&gain| (fitted, gain)).chain(plausible);
         Ok(Self {
-            scored: scored.collect::<Result<_>>()?,
+            scored: Ensemble::new(&task, models, loops, upsets && goal.offset_free)?,
             prolonged: plants
                 .map(|(model, gain)| Rehearsal::new(&long, model, gain, 0))
                 .collect::<Result<_>>()?,
@@ -85,7 +82,7 @@ impl Trial {
 
     /// The mean cost of a loop, unless one diverges.
     pub fn cost(&self, law: &mut dyn Feedback, limits: &Intervals) -> Option<f64> {
-        mean_cost(&self.scored, law, &self.weights, limits)
+        self.scored.cost(law, &self.weights, limits)
     }
 
     /// The number of plants on which a long loop runs away, or has not settled at its end.

@@ -159,11 +159,11 @@ impl MethodSettings for Exact {
                 let (radius, weight) = (RELATIVE_RHO / steepness, RELATIVE_GAMMA * steepness * steepness);
                 let times = ((load_time / 8.0).max(0.01), (load_time * 8.0).min(check::MAX_STEPS as f64));
                 vec![
-                    rho((radius / 30.0, radius * 30.0)),
+                    rho((radius / 10.0, radius * 10.0)),
                     TuningRange::spaced(
                         "gamma",
                         on_outputs,
-                        (weight / 100.0, weight * 100.0),
+                        (weight / 50.0, weight * 50.0),
                         |options, gamma| options.gamma = Some(Gamma::Both(gamma)),
                     ),
                     TuningRange::spaced("loadTime", given.load_time, times, |options, time| {

@@ -1,20 +1,22 @@
 //! The default speed of the load estimate.
 //!
 //! A log's own drift is too small to set it. A quick estimate rejects loads, and a slow one passes less noise
-//! and forgives a wrong gain, so the default is the time that costs least in rehearsals on the model.
+//! and forgives a wrong gain, so the default is the time that costs least in rehearsals.
 
 use super::filter::Filter;
 use super::law::{Nominal, ObserverLaw, Robustness};
 use crate::behavior::Behavior;
 use crate::control::goal::{Goal, two_digits};
 use crate::control::limits::Intervals;
-use crate::control::rehearsal::{GAINS, LOAD_STEP, Rehearsal, Task, mean_cost};
+use crate::control::rehearsal::{Ensemble, LOAD_STEP, Task};
 use crate::error::Result;
 
+use crate::model::process::ProcessModel;
 use std::sync::Arc;
 
 /// Each time tried is this share of the one before.
-const RATIO: f64 = 0.7;
+const RATIO: f64 = 0.75;
+const LOOPS: usize = 6;
 const SHORTEST: f64 = 0.5;
 /// The search ends once the cost is this many times the least.
 const PAST_THE_BEST: f64 = 1.3;
@@ -23,25 +25,33 @@ pub fn default(behavior: &Behavior, goal: &Goal, nominal: &Nominal, settings: Ro
     let (model, window) = (nominal.model, (behavior.saved().past, behavior.saved().horizon));
     let goal = Goal { limits: Intervals::none(model.inputs, model.outputs()), ..goal.clone() };
     let task = Task::step(behavior, &goal, nominal.response_time)?.with_upsets(behavior, &goal, LOAD_STEP);
-    let gains = if goal.offset_free { &GAINS[..] } else { &GAINS[..1] };
-    let rehearse = |(seed, &gain)| Rehearsal::new(&task, model, gain, seed);
-    let rehearsals = gains.iter().enumerate().map(rehearse).collect::<Result<Vec<_>>>()?;
     let law = nominal.law(&goal, settings, window)?;
-    let cost = |time: f64| {
-        let filter = Filter::new(model, &nominal.loads, goal.offset_free, time).ok()?;
-        let mut running = Arc::new(ObserverLaw { filter, ..law.clone() }).start();
-        mean_cost(&rehearsals, &mut *running, &goal.objective.scaled, &goal.limits)
+    let search = |models: &[ProcessModel], loops: usize, varied: bool| -> Result<Option<f64>> {
+        let ensemble = Ensemble::new(&task, models, loops, varied)?;
+        Ok(cheapest(task.phase_length() as f64, |time| {
+            let filter = Filter::new(model, &nominal.loads, goal.offset_free, time).ok()?;
+            let mut running = Arc::new(ObserverLaw { filter, ..law.clone() }).start();
+            ensemble.cost(&mut *running, &goal.objective.scaled, &goal.limits)
+        }))
     };
-    // Where no time holds every gain, the loop's own is as good as any.
-    let (mut best, mut time) = ((nominal.response_time as f64, f64::INFINITY), task.phase_length() as f64);
+    // Where no time holds every plant, the best is the one for the model itself.
+    match search(behavior.plausible_models()?, LOOPS, goal.offset_free)? {
+        Some(time) => Ok(time),
+        None => Ok(search(std::slice::from_ref(model), 1, false)?.unwrap_or(settings.load_time)),
+    }
+}
+
+/// Tries ever shorter times.
+fn cheapest(mut time: f64, cost: impl Fn(f64) -> Option<f64>) -> Option<f64> {
+    let mut best = (None, f64::INFINITY);
     while time >= SHORTEST {
         let found = cost(two_digits(time)).unwrap_or(f64::INFINITY);
         if found < best.1 {
-            best = (two_digits(time), found);
+            best = (Some(two_digits(time)), found);
         } else if found > PAST_THE_BEST * best.1 {
             break;
         }
         time *= RATIO;
     }
-    Ok(best.0)
+    best.0
 }
