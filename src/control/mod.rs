@@ -29,6 +29,9 @@ pub(crate) mod settings;
 
 pub(crate) mod runtime;
 
+#[cfg(test)]
+mod tests;
+
 pub use options::{
     Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Range, Reference, Regularizer, Side,
 };

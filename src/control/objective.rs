@@ -3,13 +3,18 @@
 use super::options::Options;
 use crate::behavior::Behavior;
 use crate::error::{Result, refuse};
-use crate::linalg::{Matrix, identity, largest, put};
+use crate::linalg::{Matrix, columns, identity, largest, put};
+use crate::model::process::ProcessModel;
 use crate::numbers::Numbers;
 use crate::robust::weight::Weight;
 
 /// The default R and S, in scaled units. The paper has R = 1 and no S.
 const INPUT_WEIGHT: f64 = 0.1;
 const MOVE_WEIGHT: f64 = 1.0;
+/// An output has settled if its step response, this many horizons in, grows by less than this factor more.
+const SETTLING_HORIZONS: usize = 10;
+const SETTLED: f64 = 1.5;
+const STEADY_SHARE: f64 = 0.4;
 /// Beside a move weight, a law weighs inputs by at least this share of the largest weight. That keeps W
 /// definite, and stops spare inputs from wandering.
 const LEAST_INPUT_WEIGHT: f64 = 1e-6;
@@ -51,6 +56,38 @@ fn semidefinite(name: &str, given: &Numbers, size: usize) -> Result<Matrix> {
     Ok((&matrix + matrix.transpose()) * 0.5)
 }
 
+/// Per output, how far steps of one unit on the inputs move it within that many samples.
+pub fn step_sizes(model: &ProcessModel, samples: usize) -> Vec<f64> {
+    let linear = model.without_delays();
+    let (mut response, mut pulse) =
+        (columns(&linear.d, 0..model.inputs), columns(&linear.b, 0..model.inputs));
+    let mut sizes = vec![0.0_f64; model.outputs()];
+    for _ in 0..samples {
+        response += &linear.c * &pulse;
+        pulse = &linear.a * pulse;
+        sizes.iter_mut().zip(response.row_iter()).for_each(|(size, row)| *size = size.max(row.amax()));
+    }
+    sizes
+}
+
+/// Per output, the error that costs 1 by default, in the user's units.
+///
+/// That is its scaled unit, but a slow plant's is so small that the law would ask for huge inputs. So where an
+/// output settles, it is at least a share of how far the log's usual input would move it in the end.
+fn output_units(behavior: &Behavior) -> Result<Vec<f64>> {
+    let mut units = vec![1.0_f64; behavior.outputs()];
+    if !behavior.has_classic_defaults() {
+        let samples = SETTLING_HORIZONS * behavior.saved().horizon;
+        let [early, late] = [samples, 2 * samples].map(|samples| Ok(step_sizes(behavior.model()?, samples)));
+        for ((unit, early), late) in units.iter_mut().zip(early?).zip(late?) {
+            if late < SETTLED * early {
+                *unit = unit.max(STEADY_SHARE * late);
+            }
+        }
+    }
+    Ok(behavior.output_sizes(&units))
+}
+
 impl Weights {
     /// Φ = diag(R, Q) on a sample that runs u, d, y, with `between` on each disturbance.
     pub fn stage(&self, disturbances: usize, between: f64) -> Matrix {
@@ -74,7 +111,8 @@ impl Objective {
             (None, true) => 1.0,
             (None, false) => INPUT_WEIGHT,
         };
-        let q = given.q.clone().unwrap_or_else(|| per_unit(1.0, output_scale));
+        let default_q = || Ok(per_unit(1.0, &output_units(behavior)?));
+        let q = given.q.clone().map_or_else(default_q, Ok)?;
         let r = given.r.clone().unwrap_or_else(|| per_unit(input_weight, input_scale));
         let calm = given.r.is_none() && !behavior.has_classic_defaults();
         let s = given.move_weight.clone().or_else(|| calm.then(|| per_unit(MOVE_WEIGHT, input_scale)));

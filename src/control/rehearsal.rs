@@ -3,7 +3,7 @@
 use super::feedback::{Demand, Feedback};
 use super::goal::Goal;
 use super::limits::{Interval, Intervals};
-use super::objective::Weights;
+use super::objective::{Weights, step_sizes};
 use super::reference::{Setpoint, Setpoints};
 use crate::behavior::Behavior;
 use crate::error::Result;
@@ -52,20 +52,6 @@ pub struct Task {
     phase_length: usize,
 }
 
-/// Per output, how far steps of one unit on the inputs move it within that many samples.
-fn step_sizes(model: &ProcessModel, samples: usize) -> Vec<f64> {
-    let linear = model.without_delays();
-    let (mut response, mut pulse) =
-        (columns(&linear.d, 0..model.inputs), columns(&linear.b, 0..model.inputs));
-    let mut sizes = vec![0.0_f64; model.outputs()];
-    for _ in 0..samples {
-        response += &linear.c * &pulse;
-        pulse = &linear.a * pulse;
-        sizes.iter_mut().zip(response.row_iter()).for_each(|(size, row)| *size = size.max(row.amax()));
-    }
-    sizes
-}
-
 impl Task {
     /// Each output in turn steps to the goal's reference. The loop answers within `response_time` samples.
     pub fn step(behavior: &Behavior, goal: &Goal, response_time: usize) -> Result<Self> {
@@ -74,7 +60,8 @@ impl Task {
         let reach = step_sizes(model, SETTLING * response_time);
         let input_size = largest(&spreads[..model.inputs]);
         let usual = |i: usize| (REFERENCE_STEP * spreads[sources + i]).min(reach[i] * input_size).max(1e-6);
-        let wanted = goal.setpoints.ahead(0);
+        let (mut wanted, limits) = (goal.setpoints.ahead(0).clone(), goal.limits.scaled(&behavior.units));
+        wanted.y.iter_mut().zip(&limits.output).for_each(|(wanted, limit)| *wanted = limit.clamp(*wanted));
         let step = |i: usize| match wanted.y[i] {
             // The paper's loops start from zero.
             far if behavior.saved().raw && far.abs() > model.noise[i] => far,

@@ -3,7 +3,8 @@
 //! With normals G and a diagonal metric M, it finds multipliers η such that the values `free − GᵀMGη`
 //! lie within their bounds, with η positive only at an upper bound and negative only at a lower one. For
 //! M = I that is the shortest move e = −Gη that meets the bounds. The method is the dual active set of
-//! Goldfarb and Idnani (1983), started from the last solve's set. A solve allocates nothing.
+//! Goldfarb and Idnani (1983), started from the last solve's set. A solve allocates nothing, and while M = I
+//! it works on GᵀG alone.
 
 mod cholesky;
 #[cfg(all(test, not(target_arch = "wasm32")))]
@@ -23,6 +24,13 @@ const DEPENDENT: f64 = 1e-13;
 const DEPENDENT_AT_START: f64 = 1e-9;
 /// A normal this much shorter than the longest is rounding noise: nothing moves its value.
 const IMMOVABLE: f64 = 1e-11;
+
+/// A pivot under this share of its row's squared length has lost too many digits to cancellation.
+const CANCELLED: f64 = 1e-3;
+/// With more rows, GᵀG would take longer to form than it saves.
+const LARGEST_GRAM: usize = 400;
+/// A solve gives up after this many changes of the active set per row, and a few more.
+pub const ITERATIONS_PER_ROW: usize = 20;
 
 /// One entry per row.
 #[derive(Clone, Default)]
@@ -64,6 +72,8 @@ pub struct Qp {
     normals: Matrix,
     rows: Panels,
     metric: Vec<f64>,
+    /// GᵀG, unless the metric has been changed or the rows are too many.
+    gram: Option<Matrix>,
     softness: Vec<f64>,
     active: Vec<Edge>,
     multipliers: Vec<f64>,
@@ -88,6 +98,7 @@ impl Qp {
         let normals = scale_columns(&normals, |j| if lengths[j] > floor { 1.0 } else { 0.0 });
         Self {
             rows: Panels::new(&normals.transpose()),
+            gram: (count <= LARGEST_GRAM).then(|| normals.tr_mul(&normals)),
             normals,
             metric: vec![1.0; n],
             softness: vec![0.0; count],
@@ -103,7 +114,12 @@ impl Qp {
         }
     }
 
-    /// Entries may be negative, as long as GᵀMG stays positive semidefinite.
+    /// For a problem whose metric will change.
+    pub fn with_metric(rows: &Matrix) -> Self {
+        Self { gram: None, ..Self::new(rows) }
+    }
+
+    /// For a problem made `with_metric`. Entries may be negative, as long as GᵀMG stays positive semidefinite.
     pub fn metric_mut(&mut self) -> &mut [f64] {
         self.stale = true;
         &mut self.metric
@@ -188,10 +204,13 @@ impl Qp {
         }
         self.restart(free, bounds);
         let size = largest(free);
-        let mut budget = 20 * (free.len() + 5);
+        let mut budget = ITERATIONS_PER_ROW * (free.len() + 5);
         loop {
             self.update_values(free);
             let Some((edge, violation)) = self.worst(bounds, size, FEASIBLE) else {
+                if self.gram.is_some() {
+                    self.update_pull();
+                }
                 return self.verify(bounds, size);
             };
             budget = budget.checked_sub(1).ok_or(edge)?;
@@ -201,6 +220,14 @@ impl Qp {
 
     /// Sets `reduced` to L⁻¹ of the row's coupling with the first `count` active rows; returns its own.
     fn couple(&mut self, row: usize, count: usize) -> f64 {
+        if let Some(couplings) = self.gram.as_ref().map(|gram| column(gram, row)) {
+            self.reduced
+                .iter_mut()
+                .zip(&self.active[..count])
+                .for_each(|(to, edge)| *to = couplings[edge.row]);
+            self.factor.forward(&mut self.reduced);
+            return couplings[row] + self.softness[row];
+        }
         let normal = column(&self.normals, row);
         for ((weighted, normal), metric) in self.weighted.iter_mut().zip(normal).zip(&self.metric) {
             *weighted = normal * metric;
@@ -256,19 +283,28 @@ impl Qp {
         self.factor.remove(index);
     }
 
-    fn update_values(&mut self, free: &[f64]) {
+    fn update_pull(&mut self) {
         self.pull.fill(0.0);
-        if self.active.is_empty() {
-            return self.values.copy_from_slice(free);
+        let terms = self.multipliers.iter().zip(&self.active);
+        combine(&mut self.pull, terms.map(|(eta, edge)| (*eta, column(&self.normals, edge.row))));
+    }
+
+    fn update_values(&mut self, free: &[f64]) {
+        self.values.copy_from_slice(free);
+        if let Some(gram) = &self.gram {
+            let terms = self.multipliers.iter().zip(&self.active);
+            combine(&mut self.values, terms.map(|(eta, edge)| (-eta, column(gram, edge.row))));
+        } else {
+            self.update_pull();
+            if self.active.is_empty() {
+                return;
+            }
+            for ((weighted, pull), metric) in self.weighted.iter_mut().zip(&self.pull).zip(&self.metric) {
+                *weighted = pull * metric;
+            }
+            self.rows.apply(&self.weighted, &mut self.values);
+            self.values.iter_mut().zip(free).for_each(|(value, free)| *value = free - *value);
         }
-        for (eta, edge) in self.multipliers.iter().zip(&self.active) {
-            axpy(&mut self.pull, *eta, column(&self.normals, edge.row));
-        }
-        for ((weighted, pull), metric) in self.weighted.iter_mut().zip(&self.pull).zip(&self.metric) {
-            *weighted = pull * metric;
-        }
-        self.rows.apply(&self.weighted, &mut self.values);
-        self.values.iter_mut().zip(free).for_each(|(value, free)| *value = free - *value);
         for (eta, edge) in self.multipliers.iter().zip(&self.active) {
             self.values[edge.row] -= eta * self.softness[edge.row];
         }
@@ -333,7 +369,7 @@ impl Qp {
     /// The squared length of the row's part outside the active rows, or 0 where it depends on them.
     fn pivot(&mut self, row: usize, own: f64) -> f64 {
         let quick = own - dot(&self.reduced[..self.active.len()], &self.reduced);
-        if quick > 1e-3 * own {
+        if quick > CANCELLED * own {
             return quick;
         }
         // Squaring the remainder itself avoids the cancellation.
@@ -347,4 +383,16 @@ impl Qp {
             self.weighted.iter().zip(&self.metric).map(|(rest, metric)| rest * rest * metric).sum::<f64>();
         if self.softness[row] > 0.0 || pivot > DEPENDENT * own.abs() { pivot } else { 0.0 }
     }
+}
+
+/// Adds each factor times its vector, in order. Four at a time spare most of the loads and stores.
+#[inline]
+fn combine<'a>(sum: &mut [f64], mut terms: impl ExactSizeIterator<Item = (f64, &'a [f64])>) {
+    while terms.len() >= 4 {
+        let [a, b, c, d] = [(); 4].map(|()| terms.next().unwrap_or((0.0, &[])));
+        for ((((sum, w), x), y), z) in sum.iter_mut().zip(a.1).zip(b.1).zip(c.1).zip(d.1) {
+            *sum = *sum + a.0 * w + b.0 * x + c.0 * y + d.0 * z;
+        }
+    }
+    terms.for_each(|(factor, vector)| axpy(sum, factor, vector));
 }

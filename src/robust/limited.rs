@@ -77,7 +77,7 @@ impl LimitedSolver {
         Self {
             t: 0.0,
             leading: Panels::new(&linalg::rows(&problem.spectrum.forward, 0..n - trailing).transpose()),
-            qp: Qp::new(&problem.rows),
+            qp: Qp::with_metric(&problem.rows),
             theta: vec![0.0; n],
             fixed: vec![0.0; n],
             z: vec![0.0; n],

@@ -23,8 +23,8 @@ const THOROUGH: (usize, usize) = (130, 2);
 /// The same for a window of more rows than this, whose design takes a tenth of a second.
 const QUICK: (usize, usize) = (50, 4);
 const LARGE_WINDOW: usize = 160;
-/// Limits slow a window law tenfold, so they enter its search for only these last settings.
-const WITH_LIMITS: usize = 12;
+/// Limits on outputs or on a window law slow a loop tenfold, so those enter only for these last settings.
+const WITH_LIMITS: usize = 8;
 /// A fitted integrator's pole stays below this.
 const UNSTABLE: f64 = 1.01;
 
@@ -148,7 +148,7 @@ fn search(
     let windowed = matches!(settings.method.design(behavior, &settings.goal)?, FeedbackLaw::Window(_));
     let large = windowed && behavior.channels() * behavior.depth() > LARGE_WINDOW;
     let (budget, stride) = if large { QUICK } else { THOROUGH };
-    let later = windowed && !settings.goal.limits.is_empty();
+    let later = settings.goal.limits.has_outputs() || (windowed && !settings.goal.limits.is_empty());
     let with = |limits: Option<Limits>| (Options { limits, ..options.clone() }, ranges);
     let (plotted, others): (Vec<usize>, Vec<usize>) = (0..ranges.len()).partition(|&axis| axis < 2);
     let all = [&others[..], &plotted].concat();
@@ -179,12 +179,12 @@ fn search(
         );
         search.best = start.clone();
         search.cost(start)?;
-        search.descend(&plotted, 1, 1.0)?;
+        search.descend(&all, 1, 1.0)?;
         evaluations += search.evaluations();
     }
     if failures > 0 {
         warnings.push("no setting holds every plant that the log leaves possible; record a longer test with larger steps, or accept a slower loop by raising moveWeight".to_owned());
-    } else if search.score.failures > 0 {
+    } else if !search.score.cost.is_finite() {
         warnings.push(
             "within these limits the loop drifts away on some of the fitted models; widen them".to_owned(),
         );

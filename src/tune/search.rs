@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
         let cost = start(self.behavior, &self.options(&point)).ok().and_then(|(mut law, limits)| {
             let cost = self.trial.cost(&mut *law, &limits)?;
             if (Score { failures: 0, cost }) < self.score {
-                let score = Score { failures: self.trial.failures(&mut *law, &limits), cost };
+                let score = Score { failures: self.trial.failures(&mut *law, &limits.lifted()), cost };
                 if score < self.score {
                     (self.best, self.score) = (point.clone(), score);
                 }

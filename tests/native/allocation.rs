@@ -1,5 +1,6 @@
 //! A step allocates nothing.
 
+use crate::rig::{Loop, Rig};
 use crate::support::*;
 use serde_json::json;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -40,5 +41,22 @@ fn a_step_allocates_nothing() {
             controller.step(&sample[..1], &sample[1..]).unwrap();
         }
         assert_eq!(ALLOCATIONS.get(), before, "{options}");
+    }
+}
+
+#[test]
+fn nor_does_one_with_a_preview_disturbances_and_gaps() {
+    let rows: Vec<_> = (0..50).map(|t| [20 + t / 5]).collect();
+    let limits = json!({ "u": { "max": 42 }, "du": { "max": 0.2 }, "y": { "max": 23 } });
+    for (estimator, method) in [("model", "exact"), ("svd", "exact"), ("svd", "deepc")] {
+        let behavior =
+            Rig::new(3).identify(0.01, true, json!({ "estimator": estimator, "past": 8, "horizon": 15 }));
+        let options = json!({ "method": method, "reference": { "y": rows }, "limits": limits });
+        let mut controller = Loop::new(&behavior, options, Rig::new(3)).controller;
+        let before = ALLOCATIONS.get();
+        for reading in [20.1, f64::NAN, -9999.0, 20.3].into_iter().cycle().take(60) {
+            controller.step_with(&[40.5], &[reading], &[0.1]).unwrap();
+        }
+        assert_eq!(ALLOCATIONS.get(), before, "{method} on {estimator}");
     }
 }

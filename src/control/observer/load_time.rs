@@ -7,7 +7,6 @@ use super::filter::Filter;
 use super::law::{Nominal, ObserverLaw, Robustness};
 use crate::behavior::Behavior;
 use crate::control::goal::{Goal, two_digits};
-use crate::control::limits::Intervals;
 use crate::control::rehearsal::{Ensemble, LOAD_STEP, Task};
 use crate::error::Result;
 
@@ -23,7 +22,7 @@ const PAST_THE_BEST: f64 = 1.3;
 
 pub fn default(behavior: &Behavior, goal: &Goal, nominal: &Nominal, settings: Robustness) -> Result<f64> {
     let (model, window) = (nominal.model, (behavior.saved().past, behavior.saved().horizon));
-    let goal = Goal { limits: Intervals::none(model.inputs, model.outputs()), ..goal.clone() };
+    let goal = Goal { limits: goal.limits.lifted(), ..goal.clone() };
     let task = Task::step(behavior, &goal, nominal.response_time)?.with_upsets(behavior, &goal, LOAD_STEP);
     let law = nominal.law(&goal, settings, window)?;
     let search = |models: &[ProcessModel], loops: usize, varied: bool| -> Result<Option<f64>> {
