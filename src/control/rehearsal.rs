@@ -22,6 +22,8 @@ const LARGEST_EXCESS: f64 = 6.0;
 /// Steps of the reference and of a load, as multiples of how far the log moves the output and the input.
 const REFERENCE_STEP: f64 = 1.5;
 pub const LOAD_STEP: f64 = 0.6;
+/// A real loop spends longer at rest than a rehearsal does, so against loads its noise counts this much more.
+const NOISE_EMPHASIS: f64 = 1.5;
 /// Each step gets this many response times to settle.
 const SETTLING: usize = 3;
 const PHASE_LENGTHS: (usize, usize) = (60, 600);
@@ -76,7 +78,9 @@ impl Task {
         };
         let setpoints = Setpoints { list: (1..=p).map(setpoint).collect(), preview: 0, time: 0 };
         let noise = (0..p).map(|i| model.noise[i].max(LEAST_NOISE * step(i).abs().min(usual(i)))).collect();
-        let (upsets, lead) = (vec![Upset { at: 0, sizes: vec![0.0; sources] }], behavior.saved().past);
+        // A load estimate may have to start from one noisy sample.
+        let lead = if goal.offset_free { 1 } else { behavior.saved().past };
+        let upsets = vec![Upset { at: 0, sizes: vec![0.0; sources] }];
         Ok(Self { start, setpoints, upsets, noise, lead, steps: p * phase_length, phase_length })
     }
 
@@ -94,6 +98,9 @@ impl Task {
         let (m, spreads) = (behavior.inputs(), behavior.data.moments().scale);
         let limits = goal.limits.scaled(&behavior.units);
         let mut sizes = self.upsets[0].sizes.clone();
+        if goal.offset_free {
+            self.noise.iter_mut().for_each(|noise| *noise *= NOISE_EMPHASIS);
+        }
         for source in if goal.offset_free { 0 } else { m }..sizes.len() {
             sizes[source] = match limits.input.get(source) {
                 // The input answers a load by moving back towards the middle of its range.

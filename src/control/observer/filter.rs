@@ -139,6 +139,19 @@ fn rest(model: &Model, routing: &Matrix, order: usize) -> Result<Matrix> {
     Ok(svd.inverse(svd.rank(svd.floor(1e-13))) * known)
 }
 
+/// The first sample, with each output averaged for as long as the sources stay as they are.
+///
+/// A slow filter would keep one reading's noise, as a load, for a long time.
+fn resting_sample(samples: &[f64], sources: usize, outputs: usize) -> Vec<f64> {
+    let still = || samples.chunks_exact(sources + outputs).take_while(|sample| sample[..sources] == samples[..sources]);
+    let mean = |channel: usize| {
+        let changes = still().map(|sample| sample[channel] - samples[channel]).filter(|change| !change.is_nan());
+        let (sum, count) = changes.fold((0.0, 0.0), |(sum, count), change| (sum + change, count + 1.0));
+        samples[channel] + sum / count
+    };
+    (0..sources + outputs).map(mean).collect()
+}
+
 /// A filter's estimate, and its workspace.
 #[derive(Clone)]
 pub struct Observer {
@@ -207,7 +220,7 @@ impl Observer {
         let count = samples.len() / q;
         // The first samples fill the dead time, and the next ones fix the state.
         let judged = filter.history + filter.model.states();
-        self.rest_at(filter, &samples[..q]);
+        self.rest_at(filter, &resting_sample(samples, filter.sources, p));
         let (mut moving, mut surprise) = (self.clone(), 0.0);
         for (time, sample) in samples.chunks_exact(q).enumerate() {
             self.observe(filter, &filter.gain, sample);

@@ -17,6 +17,8 @@ use std::sync::Arc;
 const RATIO: f64 = 0.75;
 const LOOPS: usize = 6;
 const SHORTEST: f64 = 0.5;
+/// A cost within this factor of the least is as good, and the calmer filter is taken.
+const AS_GOOD: f64 = 1.015;
 /// The search ends once the cost is this many times the least.
 const PAST_THE_BEST: f64 = 1.3;
 
@@ -40,17 +42,17 @@ pub fn default(behavior: &Behavior, goal: &Goal, nominal: &Nominal, settings: Ro
     }
 }
 
-/// Tries ever shorter times.
-fn cheapest(mut time: f64, cost: impl Fn(f64) -> Option<f64>) -> Option<f64> {
-    let mut best = (None, f64::INFINITY);
-    while time >= SHORTEST {
-        let found = cost(two_digits(time)).unwrap_or(f64::INFINITY);
-        if found < best.1 {
-            best = (Some(two_digits(time)), found);
-        } else if found > PAST_THE_BEST * best.1 {
+/// The longest time that costs about the least.
+fn cheapest(longest: f64, cost: impl Fn(f64) -> Option<f64>) -> Option<f64> {
+    let (mut tried, mut least) = (vec![], f64::INFINITY);
+    let times = std::iter::successors(Some(longest), |time| Some(time * RATIO));
+    for time in times.take_while(|&time| time >= SHORTEST).map(two_digits) {
+        let found = cost(time).unwrap_or(f64::INFINITY);
+        if found > PAST_THE_BEST * least {
             break;
         }
-        time *= RATIO;
+        least = least.min(found);
+        tried.push((time, found));
     }
-    best.0
+    tried.into_iter().find(|&(_, cost)| cost < AS_GOOD * least).map(|(time, _)| time)
 }

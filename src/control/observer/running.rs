@@ -16,6 +16,9 @@ use std::sync::Arc;
 /// An output limit counts as unmet when the plan breaks it by this many times the noise.
 const NOISE_MARGIN: f64 = 2.0;
 const SOFT_MARGIN: f64 = 1e-3;
+/// A QP that fails is solved again, up to this often, with output limits this much softer.
+pub const SOFTENINGS: usize = 2;
+pub const SOFTER: f64 = 1e3;
 
 struct Running {
     law: Arc<ObserverLaw>,
@@ -120,7 +123,15 @@ impl Limited {
             (self.bounds.low[i], self.bounds.high[i], self.bounds.softness[i]) =
                 (limit.low - level, limit.high - level, row.softness);
         }
-        let (edge, by) = match self.qp.solve(&self.values, &self.bounds) {
+        let mut outcome = self.qp.solve(&self.values, &self.bounds);
+        // Input and rate limits can always be met, so a failure is rounding, from an output far beyond its limit.
+        for _ in 0..SOFTENINGS {
+            if outcome.is_err() {
+                self.bounds.softness.iter_mut().for_each(|softness| *softness *= SOFTER);
+                outcome = self.qp.solve(&self.values, &self.bounds);
+            }
+        }
+        let (edge, by) = match outcome {
             Ok(()) => self.qp.most_violated()?,
             Err(edge) => (edge, f64::INFINITY),
         };
