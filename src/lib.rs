@@ -56,6 +56,7 @@ mod control;
 mod analysis;
 mod controller;
 
+mod export;
 mod tune;
 
 mod experiment;
@@ -86,6 +87,7 @@ pub use experiment::{
     PlantChange, Run, RunSettings, RunStatus, Runner, Schedule, SimulatedRecording, presets, record,
     run_experiment,
 };
+pub use export::{ExportSettings, ExportedC, Precision, export_c};
 pub use grassmann::{Metric, principal_sines, subspace_distance};
 pub use linalg::Matrix;
 pub use numbers::{Numbers, Rows};

@@ -7,6 +7,8 @@ import type {
   Behavior,
   ControllerOptions,
   Diagnosis,
+  ExportedC,
+  ExportSettings,
   Forecast,
   Metric,
   Problem,
@@ -66,4 +68,9 @@ export function analyze(
 ): Analysis {
   const [plant, others] = takeOption(options, "plant");
   return call("analyze", [behavior, others, readSettings(settings, { plant: "object" }).plant ?? plant]);
+}
+
+/** The controller as C99 that needs no heap, with a replay test and an Arduino sketch. */
+export function exportC(behavior: Behavior, options: ControllerOptions = {}, settings: ExportSettings = {}): ExportedC {
+  return call("exportC", [behavior, options, settings]);
 }

@@ -74,6 +74,12 @@ impl Thresholds {
         }
     }
 
+    /// How far the sources must have moved an output for its reading to have changed.
+    #[inline]
+    pub fn evident_change(&self, output: usize) -> f64 {
+        EVIDENT_CHANGE * self.spread[output] + DOUBTFUL_NOISE * self.noise[output]
+    }
+
     /// Turns into NaN the readings among a run of samples that lie impossibly far from the rest, and gives the
     /// first sample every output. Returns an output that was never measured.
     pub fn screen_past(&self, samples: &mut [f64]) -> Result<(), usize> {
@@ -154,7 +160,7 @@ impl Sensor {
         }
         let (effect, evident) = (
             effect(thresholds, output, sources),
-            EVIDENT_CHANGE * thresholds.spread[output] + DOUBTFUL_NOISE * thresholds.noise[output],
+            thresholds.evident_change(output),
         );
         if !repeated {
             (self.anchor, self.overdue) = (effect, 0);

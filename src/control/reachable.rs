@@ -35,6 +35,11 @@ impl SteadyStates {
         let unit = linalg::scale_columns(&svd.right, |j| svd.values[j].max(1e-30).sqrt().recip());
         Ok(Self { directions: directions * &unit, states: states * unit })
     }
+
+    /// Per input and output, how readily its limit would give way.
+    pub fn softness(&self) -> Vec<f64> {
+        self.directions.row_iter().map(|row| OUTPUT_SOFTNESS * row.norm_squared().clamp(1e-12, 1.0)).collect()
+    }
 }
 
 pub struct Reachable {
@@ -45,11 +50,10 @@ pub struct Reachable {
 
 impl Reachable {
     pub fn new(steady: &SteadyStates) -> Self {
-        let rows = steady.directions.row_iter();
         Self {
             qp: Qp::new(&steady.directions),
             bounds: Bounds::zeros(steady.directions.nrows()),
-            output_softness: rows.map(|row| OUTPUT_SOFTNESS * row.norm_squared().clamp(1e-12, 1.0)).collect(),
+            output_softness: steady.softness(),
         }
     }
 

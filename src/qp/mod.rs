@@ -88,14 +88,19 @@ pub struct Qp {
     direction: Vec<f64>,
 }
 
+/// The normals as columns, with those that are mere rounding set to zero.
+pub fn movable(rows: &Matrix) -> Matrix {
+        let normals = rows.transpose();
+        let lengths: Vec<f64> = (0..rows.nrows()).map(|j| norm(column(&normals, j))).collect();
+        let floor = IMMOVABLE * largest(&lengths);
+        scale_columns(&normals, |j| if lengths[j] > floor { 1.0 } else { 0.0 })
+}
+
 impl Qp {
     /// `rows` has one normal per row. The metric starts as the identity.
     pub fn new(rows: &Matrix) -> Self {
         let (count, n) = rows.shape();
-        let normals = rows.transpose();
-        let lengths: Vec<f64> = (0..count).map(|j| norm(column(&normals, j))).collect();
-        let floor = IMMOVABLE * largest(&lengths);
-        let normals = scale_columns(&normals, |j| if lengths[j] > floor { 1.0 } else { 0.0 });
+        let normals = movable(rows);
         Self {
             rows: Panels::new(&normals.transpose()),
             gram: (count <= LARGEST_GRAM).then(|| normals.tr_mul(&normals)),

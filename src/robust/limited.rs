@@ -15,9 +15,9 @@ use std::sync::Arc;
 
 /// The formulas divide by 1 − ρ².
 const LARGEST_RADIUS: f64 = 1.0 - 1e-6;
-const TOLERANCE: f64 = 1e-9;
+pub const TOLERANCE: f64 = 1e-9;
 /// For the first guess of μ.
-const ROUGH_TOLERANCE: f64 = 1e-4;
+pub const ROUGH_TOLERANCE: f64 = 1e-4;
 
 /// The factored problem.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]

@@ -19,6 +19,8 @@ fn roots(types: &mut Declarations) {
     types.visit::<Diagnosis>();
     types.visit::<Experiment>();
     types.visit::<ExperimentResult>();
+    types.visit::<ExportSettings>();
+    types.visit::<ExportedC>();
     types.visit::<Forecast>();
     types.visit::<Health>();
     types.visit::<Load>();

@@ -16,3 +16,5 @@ pub mod law;
 mod running;
 
 pub mod load_time;
+
+pub use running::{SOFTENINGS, SOFTER};

@@ -13,7 +13,7 @@ use crate::qp::{Bounds, Qp};
 use crate::robust::Status;
 use std::sync::Arc;
 
-/// An output limit counts as unmet when the plan breaks it by this many times the noise.
+/// A violation of an output limit is noise up to this many times its size, and softness up to this.
 const NOISE_MARGIN: f64 = 2.0;
 const SOFT_MARGIN: f64 = 1e-3;
 /// A QP that fails is solved again, up to this often, with output limits this much softer.
@@ -62,6 +62,11 @@ impl ObserverLaw {
             previewing: false,
             law: self.clone(),
         })
+    }
+
+    /// How far a plan may break an output's limit before that counts as unmet.
+    pub fn margin(&self, output: usize) -> f64 {
+        NOISE_MARGIN * self.filter.noise[output] + SOFT_MARGIN
     }
 
     /// The observer's state and history, less those of the steady (x, u, y) under the latest disturbances.
@@ -176,7 +181,7 @@ impl Feedback for Running {
         }
         let matters = |(unmet, by): &(Unmet, f64)| {
             unmet.quantity != Quantity::Output
-                || *by > NOISE_MARGIN * law.filter.noise[unmet.channel] + SOFT_MARGIN
+                || *by > law.margin(unmet.channel)
         };
         violation.filter(matters).map(|(unmet, _)| unmet)
     }

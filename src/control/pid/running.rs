@@ -105,6 +105,11 @@ impl PidLaw {
         Box::new(Running { estimator: Some(self.model.start()), ..Running::new(self.clone()) })
     }
 
+    /// How far a reading may break an output's limit before that counts as unmet.
+    pub fn margin(&self, output: usize) -> f64 {
+        NOISE_MARGIN * self.model.filter.noise[output]
+    }
+
     /// These loops in place of its own, fit only for rehearsals.
     pub fn start_with(&self, loops: Vec<Loop>) -> Box<dyn Feedback> {
         Box::new(Running::new(Arc::new(Self { loops, ..self.clone() })))
@@ -165,7 +170,7 @@ impl Feedback for Running {
             let (channel, reading) = (each.output, memory.reading.value);
             let limit = demand.limits.output[channel];
             let unmet = Unmet { quantity: Quantity::Output, channel, upper: reading > limit.high };
-            (limit.excess(reading) > NOISE_MARGIN * self.law.model.filter.noise[channel]).then_some(unmet)
+            (limit.excess(reading) > self.law.margin(channel)).then_some(unmet)
         })
     }
 

@@ -1,0 +1,56 @@
+/* A controller exported by geodpc. Call geodpc_reset once, then geodpc_step at every sample.
+ * It uses no heap and no global state, and every value is in your own units. */
+#ifndef GEODPC_H
+#define GEODPC_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* @sizes */
+
+/* A call returns 0 when all is well, and otherwise a sum of these. u_next always keeps to its limits. */
+#define GEODPC_LIMIT_UNMET 1  /* The plan cannot meet a limit on an output or a rate. */
+#define GEODPC_WILD_READING 2 /* A reading that the plant cannot have made was passed over. */
+#define GEODPC_STUCK_SENSOR 4 /* A reading stays the same, though the inputs should have moved it. */
+#define GEODPC_BAD_ARGUMENT 8 /* u or d was missing or no number, so the last one was assumed. */
+#define GEODPC_NOT_FINITE 16  /* The result was no number, so the last input is held. */
+
+/* The limits that held the last plan back, from which the next search starts. */
+typedef struct {
+    int count, changes, softening;
+    short row[GEODPC_ROWS];
+    signed char side[GEODPC_ROWS];
+    geodpc_real multiplier[GEODPC_ROWS];
+    geodpc_real factor[GEODPC_ROWS * (GEODPC_ROWS + 1) / 2];
+} geodpc_active_set;
+
+/* The caller owns this, and need not look inside. */
+typedef struct {
+    int started, known, reference_has_input;
+    geodpc_real reference[GEODPC_OUTPUTS];
+    geodpc_real sources[GEODPC_INPUTS + GEODPC_DISTURBANCES];
+    geodpc_real applied[GEODPC_INPUTS], returned[GEODPC_INPUTS];
+    geodpc_real estimate[GEODPC_ESTIMATE], mu;
+    struct {
+        geodpc_real reading, recent_error, anchor;
+        int doubted, overdue;
+    } sensor[GEODPC_OUTPUTS];
+    geodpc_active_set active[GEODPC_PLANNERS];
+} geodpc_state;
+
+/* Starts from one sample of a plant at rest, with the exported reference, and writes the first input. */
+int geodpc_reset(geodpc_state *s, const geodpc_real *u, const geodpc_real *y, const geodpc_real *d, geodpc_real *u_next);
+
+/* Takes the input just applied, the output just measured and the measured disturbances, and writes the next
+ * input. A NaN in y is a missing measurement. d may be NULL when there are none, and u_next may be u. */
+int geodpc_step(geodpc_state *s, const geodpc_real *u, const geodpc_real *y, const geodpc_real *d, geodpc_real *u_next);
+
+/* The next step follows this reference. A value that is no number leaves that output's as it was. */
+void geodpc_set_reference(geodpc_state *s, const geodpc_real *y);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
