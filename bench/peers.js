@@ -1,9 +1,7 @@
 // geodpc beside Python's packages, on the same data, windows, horizons and limits. Needs python3 with venv.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { Controller, init } from "geodpc";
-import { targetFolder } from "../scripts/cargo.js";
-import { run, stop } from "../scripts/shell.js";
+import { stop } from "../scripts/shell.js";
+import { installPeers } from "./peers/install.js";
 import { duration, figure, printMachine, printTable } from "./report.js";
 import { recordLoops, titleOf } from "./speed/cases.js";
 import { ask, summary, timeNative, timeWasm } from "./speed/replay.js";
@@ -19,22 +17,6 @@ const peers = { "direct-data-driven-mpc": "ddmpc", deepctools: "deepc", OSQP: "d
 /** Loose, so that the iterative peers need no tight and slow tolerance. */
 const AGREEMENT = 0.02;
 
-function installPeers() {
-  const folder = join(targetFolder, "peers");
-  const python = join(folder, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
-  if (!existsSync(python)) run("python3", ["-m", "venv", folder]);
-  run(python, [
-    "-m",
-    "pip",
-    "install",
-    "--quiet",
-    "--disable-pip-version-check",
-    "-r",
-    "bench/peers/requirements.txt",
-  ]);
-  return python;
-}
-
 /** The largest difference between a peer's planned inputs and ours, over the largest input. */
 function disagreement({ behavior, lead, samples }, options, plans) {
   const controller = new Controller(behavior, options);
@@ -48,7 +30,7 @@ function disagreement({ behavior, lead, samples }, options, plans) {
 }
 
 await init();
-const python = installPeers();
+const python = installPeers("-r", "bench/peers/requirements.txt");
 // These matrices are too small for threads to help.
 const env = { ...process.env, PYTHONWARNINGS: "ignore", OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
 printMachine();

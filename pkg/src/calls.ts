@@ -71,6 +71,10 @@ export function analyze(
 }
 
 /** The controller as C99 that needs no heap, with a replay test and an Arduino sketch. */
-export function exportC(behavior: Behavior, options: ControllerOptions = {}, settings: ExportSettings = {}): ExportedC {
+export function exportC(
+  behavior: Behavior,
+  options: ControllerOptions = {},
+  settings: ExportSettings = {},
+): ExportedC {
   return call("exportC", [behavior, options, settings]);
 }

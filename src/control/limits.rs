@@ -109,10 +109,14 @@ impl Intervals {
         Ok(checked)
     }
 
+    pub fn none(inputs: usize, outputs: usize) -> Self {
+        let free = |channels| vec![Interval::from([None; 2]); channels];
+        Self { input: free(inputs), rate: free(inputs), output: free(outputs) }
+    }
+
     /// The same channels, all free.
     pub fn lifted(&self) -> Self {
-        let free = |intervals: &[Interval]| vec![Interval::from([None; 2]); intervals.len()];
-        Self { input: free(&self.input), rate: free(&self.rate), output: free(&self.output) }
+        Self::none(self.input.len(), self.output.len())
     }
 
     pub fn scaled(&self, units: &Units) -> Self {

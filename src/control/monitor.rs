@@ -2,7 +2,7 @@
 
 use super::feedback::Feedback;
 use crate::behavior::Behavior;
-use crate::linalg::{Matrix, column, greater};
+use crate::linalg::{Matrix, column, greater, lesser};
 use serde::{Deserialize, Serialize};
 
 /// A reading is in doubt when it misses its prediction by this many times the noise, plus the output's
@@ -22,9 +22,11 @@ pub const IMPOSSIBLE: f64 = 1e3;
 const EVIDENT_CHANGE: f64 = 0.1;
 /// The prediction error is averaged over this many horizons.
 const HORIZONS_AVERAGED: usize = 3;
-/// It is too large beyond this many times the noise, plus this share of the spread.
+/// A miss is large beyond this many times the noise, plus this share of the spread.
 const MISMATCH_NOISE: f64 = 3.0;
-const MISMATCH_SPREAD: f64 = 0.05;
+const MISMATCH_SPREAD: f64 = 0.03;
+/// A load makes large misses for a while. The model is wrong when this share of them are large.
+const MISMATCH_SHARE: f64 = 0.55;
 const LEAST_PATIENCE: usize = 15;
 
 /// What readings are judged by. Each list has an entry per output, in scaled units.
@@ -110,6 +112,9 @@ pub struct Sensor {
     /// Of the prediction error: the running mean of its square, and its largest size of late.
     mean_square: f64,
     recent_error: f64,
+    /// The running share of large misses, in which a small one counts by its square.
+    #[serde(default)]
+    large_misses: f64,
     /// Readings passed over in a row, and the samples for which the last one is still reported.
     doubted: usize,
     wild_for: usize,
@@ -155,13 +160,13 @@ impl Sensor {
         self.doubted = 0;
         if error.is_finite() {
             self.recent_error = greater(error, ERROR_DECAY * self.recent_error);
-            self.mean_square +=
-                (error * error - self.mean_square) / (HORIZONS_AVERAGED * thresholds.patience) as f64;
+            let share = 1.0 / (HORIZONS_AVERAGED * thresholds.patience) as f64;
+            let large =
+                MISMATCH_NOISE * thresholds.noise[output] + MISMATCH_SPREAD * thresholds.spread[output];
+            self.mean_square += share * (error * error - self.mean_square);
+            self.large_misses += share * (lesser(error / large, 1.0).powi(2) - self.large_misses);
         }
-        let (effect, evident) = (
-            effect(thresholds, output, sources),
-            thresholds.evident_change(output),
-        );
+        let (effect, evident) = (effect(thresholds, output, sources), thresholds.evident_change(output));
         if !repeated {
             (self.anchor, self.overdue) = (effect, 0);
         } else if self.overdue > thresholds.patience || (effect - self.anchor).abs() > evident {
@@ -185,9 +190,8 @@ impl Sensor {
         self.overdue > thresholds.patience
     }
 
-    pub fn is_unlike_model(&self, thresholds: &Thresholds, output: usize) -> bool {
-        let allowed = MISMATCH_NOISE * thresholds.noise[output] + MISMATCH_SPREAD * thresholds.spread[output];
-        self.prediction_error() > allowed
+    pub fn is_unlike_model(&self) -> bool {
+        self.large_misses > MISMATCH_SHARE
     }
 }
 

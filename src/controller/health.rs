@@ -95,7 +95,7 @@ pub fn examine(behavior: &Behavior, runtime: &mut Runtime) -> Health {
                 "{name} is stuck at one reading, though the inputs have moved enough to change it; stop the loop, and check the sensor and the actuator"
             );
             alert(AlertKind::StuckSensor, i, message);
-        } else if sensor.is_unlike_model(thresholds, i) {
+        } else if sensor.is_unlike_model() {
             let (error, noise) = (rounded(errors[i]), rounded(noise[i]));
             let message = format!(
                 "{name} does not answer as modelled: predictions miss it by {error}, against {noise} in the log; if that lasts, record a new test at this operating point"

@@ -39,7 +39,7 @@ fn rehearse(behavior: &Behavior, settings: &Settings, law: &Law) -> Result<Vec<S
     let step = Task::step(behavior, goal, Nominal::response_time(behavior, goal))?;
     let long = step.prolonged(LONG_RUN);
     let mut settles = |model| -> Result<bool> {
-        let record = Rehearsal::new(&long, model, 1.0, 0)?.run(&mut *running, weights, &limits);
+        let record = Rehearsal::new(&long, model, 1.0, 0)?.run(&mut *running, weights, &limits.lifted());
         Ok(record.is_some_and(|record| record.settles(goal.offset_free)))
     };
     if !settles(model)? {
@@ -63,6 +63,8 @@ fn rehearse(behavior: &Behavior, settings: &Settings, law: &Law) -> Result<Vec<S
             far_input(behavior, i, [range.high, range.low].map(|value| law.units.to_user(i, value)))
         };
         warnings.extend(record.inputs.iter().enumerate().filter_map(far));
+    } else {
+        warnings.push("within these limits the loop runs away on the fitted model; widen them, or choose a nearer reference".to_owned());
     }
     Ok(warnings)
 }

@@ -34,7 +34,9 @@ impl Precision {
     pub(super) fn limit(self, value: f64, upper: bool) -> f64 {
         let (value, near) = (value.clamp(-self.free(), self.free()), value as f32);
         match self {
-            Self::Float if upper && f64::from(near) > value && near.is_finite() => f64::from(near.next_down()),
+            Self::Float if upper && f64::from(near) > value && near.is_finite() => {
+                f64::from(near.next_down())
+            }
             Self::Float if !upper && f64::from(near) < value && near.is_finite() => f64::from(near.next_up()),
             _ => value,
         }
@@ -112,7 +114,11 @@ impl Constants {
 
     pub fn fill(self, template: &str) -> Result<String> {
         if let Some(name) = self.overflow {
-            refuse!(InvalidValue, "precision", "cannot hold the constant {name}; use \"double\", or units nearer 1");
+            refuse!(
+                InvalidValue,
+                "precision",
+                "cannot hold the constant {name}; use \"double\", or units nearer 1"
+            );
         }
         Ok(template.replace("/* @constants */\n", &self.text))
     }

@@ -21,13 +21,19 @@ pub struct Sizes {
 
 /// The scaled limits on inputs, then outputs, then rates.
 pub fn write_intervals(constants: &mut Constants, limits: &Intervals) {
-    let (all, precision) = (|| limits.input.iter().chain(&limits.output).chain(&limits.rate), constants.precision);
+    let (all, precision) =
+        (|| limits.input.iter().chain(&limits.output).chain(&limits.rate), constants.precision);
     constants.list("scaled_low", all().map(|limit| precision.limit(limit.low, false)));
     constants.list("scaled_high", all().map(|limit| precision.limit(limit.high, true)));
 }
 
 /// Each row is what it limits, its channel, and whether it starts with the coming input.
-pub fn write_rows(constants: &mut Constants, rows: &[(Quantity, usize, bool)], steady: &SteadyStates, sizes: Sizes) {
+pub fn write_rows(
+    constants: &mut Constants,
+    rows: &[(Quantity, usize, bool)],
+    steady: &SteadyStates,
+    sizes: Sizes,
+) {
     // As the runtime's ON_INPUT, ON_RATE, ON_FIRST_RATE and ON_OUTPUT.
     let kind = |&(quantity, _, first): &(Quantity, usize, bool)| match quantity {
         Quantity::Input => 0,

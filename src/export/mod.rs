@@ -64,9 +64,16 @@ pub struct ExportedC {
 
 fn check_name(name: &str) -> Result<()> {
     let allowed = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
-    if !name.starts_with(|letter: char| letter.is_ascii_alphabetic()) || !name.chars().all(allowed) || name.len() > LONGEST_NAME {
+    if !name.starts_with(|letter: char| letter.is_ascii_alphabetic())
+        || !name.chars().all(allowed)
+        || name.len() > LONGEST_NAME
+    {
         let shown: String = name.chars().take(LONGEST_NAME).collect();
-        refuse!(InvalidValue, "name", "is {shown:?}; expected a letter, then up to 39 letters, digits or underscores");
+        refuse!(
+            InvalidValue,
+            "name",
+            "is {shown:?}; expected a letter, then up to 39 letters, digits or underscores"
+        );
     }
     // Its header would hide the standard one wherever both are on the include path.
     if ["math", "string", "stdio"].contains(&name) {
@@ -77,7 +84,8 @@ fn check_name(name: &str) -> Result<()> {
 
 /// Writes a controller as C99 that needs no heap. The result gives the same inputs as [`Controller`].
 pub fn export_c(behavior: &Behavior, options: &Options, settings: &ExportSettings) -> Result<ExportedC> {
-    let (name, precision) = (settings.name.as_deref().unwrap_or("controller"), settings.precision.unwrap_or_default());
+    let (name, precision) =
+        (settings.name.as_deref().unwrap_or("controller"), settings.precision.unwrap_or_default());
     check_name(name)?;
     if let Some(method @ (Method::Gradient | Method::GradientDense)) = options.method {
         let method = method.name();
@@ -97,13 +105,23 @@ pub fn export_c(behavior: &Behavior, options: &Options, settings: &ExportSetting
     let mut constants = Constants::new(precision);
     let (sizes, robust) = write_law(&mut constants, &law)?;
     write_loop(&mut constants, &law, &first.list[0]);
-    let sizes = Sizes { rows: if sizes.rows > 0 { sizes.rows.max(law.inputs + law.outputs) } else { 0 }, ..sizes };
+    let sizes =
+        Sizes { rows: if sizes.rows > 0 { sizes.rows.max(law.inputs + law.outputs) } else { 0 }, ..sizes };
     let code = CODE[0] + CODE[1] * usize::from(robust) + CODE[2] * usize::from(sizes.rows > 0);
-    let flash = constants.bytes + if precision == Precision::Double { (DOUBLE_CODE * code as f64) as usize } else { code };
+    let flash = constants.bytes
+        + if precision == Precision::Double { (DOUBLE_CODE * code as f64) as usize } else { code };
     let texts = [
-        (".h", include_str!("../../runtime/geodpc.h").replace("/* @sizes */\n", &declarations(&law, sizes, precision))),
+        (
+            ".h",
+            include_str!("../../runtime/geodpc.h")
+                .replace("/* @sizes */\n", &declarations(&law, sizes, precision)),
+        ),
         (".c", constants.fill(include_str!("../../runtime/geodpc.c"))?),
-        ("_replay.c", replay::constants(behavior, &law, &first, precision)?.fill(include_str!("../../runtime/replay.c"))?),
+        (
+            "_replay.c",
+            replay::constants(behavior, &law, &first, precision)?
+                .fill(include_str!("../../runtime/replay.c"))?,
+        ),
         (".ino", sketch(behavior, &law, precision).fill(include_str!("../../runtime/sketch.ino"))?),
     ];
     // Users' text goes in last, so that nothing in it is taken for a prefix.
@@ -136,7 +154,9 @@ fn write_law(constants: &mut Constants, law: &Law) -> Result<(Sizes, bool)> {
             ("LAW_ON_WINDOW", window::write_window(constants, law, &limits)?, robust)
         }
     };
-    ["LAW_ON_MODEL", "LAW_PID", "LAW_ON_WINDOW"].into_iter().for_each(|name| constants.count(name, name == kind));
+    ["LAW_ON_MODEL", "LAW_PID", "LAW_ON_WINDOW"]
+        .into_iter()
+        .for_each(|name| constants.count(name, name == kind));
     constants.count("FILTERED", kind != "LAW_ON_WINDOW");
     constants.count("ROBUST", robust);
     constants.count("LIMITED", sizes.rows > 0);
@@ -174,22 +194,36 @@ fn write_loop(constants: &mut Constants, law: &Law, reference: &Setpoint) {
 fn declarations(law: &Law, sizes: Sizes, precision: Precision) -> String {
     let real = if precision == Precision::Float { "float" } else { "double" };
     let channels = [("INPUTS", law.inputs), ("DISTURBANCES", law.disturbances), ("OUTPUTS", law.outputs)];
-    let state = [("ESTIMATE", sizes.estimate), ("ROWS", sizes.rows.max(1)), ("PLANNERS", sizes.planners.max(1))];
-    let define = |sizes: [(&str, usize); 3]| sizes.map(|(name, size)| format!("#define GEODPC_{name} {size}\n")).concat();
-    format!("typedef {real} geodpc_real;\n\n/* @channels */\n{}\n/* The sizes of the state. */\n{}", define(channels), define(state))
+    let state =
+        [("ESTIMATE", sizes.estimate), ("ROWS", sizes.rows.max(1)), ("PLANNERS", sizes.planners.max(1))];
+    let define = |sizes: [(&str, usize); 3]| {
+        sizes.map(|(name, size)| format!("#define GEODPC_{name} {size}\n")).concat()
+    };
+    format!(
+        "typedef {real} geodpc_real;\n\n/* @channels */\n{}\n/* The sizes of the state. */\n{}",
+        define(channels),
+        define(state)
+    )
 }
 
 /// A comment that names the channels, in characters that cannot end it.
 fn channels(behavior: &Behavior) -> String {
     let (m, sources) = (behavior.inputs(), behavior.inputs() + behavior.disturbances());
     let line = |channel: usize| {
-        let (signal, first) = [("y", sources), ("d", m), ("u", 0)].into_iter().find(|it| channel >= it.1).unwrap_or_default();
+        let (signal, first) =
+            [("y", sources), ("d", m), ("u", 0)].into_iter().find(|it| channel >= it.1).unwrap_or_default();
         let harmless = |letter: char| letter.is_alphanumeric() || " \"()[]%°._,+-".contains(letter);
-        let name: String = behavior.channel_name(channel).chars().map(|it| if harmless(it) { it } else { '_' }).collect();
+        let name: String =
+            behavior.channel_name(channel).chars().map(|it| if harmless(it) { it } else { '_' }).collect();
         format!(" * {signal}[{}] is {name}\n", channel - first)
     };
-    let period = behavior.sample_time().map_or(String::new(), |time| format!(", which is {}", crate::check::show(time)));
-    format!("/* Step at the log's sample time{period}.\n{} */", (0..behavior.channels()).map(line).collect::<String>())
+    let period = behavior
+        .sample_time()
+        .map_or(String::new(), |time| format!(", which is {}", crate::check::show(time)));
+    format!(
+        "/* Step at the log's sample time{period}.\n{} */",
+        (0..behavior.channels()).map(line).collect::<String>()
+    )
 }
 
 fn sketch(behavior: &Behavior, law: &Law, precision: Precision) -> Constants {
@@ -203,6 +237,7 @@ fn ram(law: &Law, sizes: Sizes, precision: Precision) -> usize {
     let (rows, channels) = (sizes.rows.max(1), law.sources() + law.outputs);
     // The steady state's QP has an active set of its own, on the stack.
     let sets = sizes.planners.max(1) + usize::from(sizes.rows > 0);
-    let reals = sizes.estimate + sizes.scratch + sizes.coordinates + 8 * channels + sets * rows * (rows + 3) / 2;
+    let reals =
+        sizes.estimate + sizes.scratch + sizes.coordinates + 8 * channels + sets * rows * (rows + 3) / 2;
     (reals + ROW_LISTS * sizes.rows) * precision.bytes() + sets * 3 * (rows + size_of::<i32>()) + FRAMES
 }

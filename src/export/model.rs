@@ -19,7 +19,8 @@ fn write_filter(constants: &mut Constants, filter: &Filter) -> usize {
     }
     constants.indices("path_source", filter.paths.iter().map(|path| path.0));
     constants.indices("path_delay", filter.paths.iter().map(|path| path.1));
-    constants.matrix("model_change", &beside(&[&(&model.a - identity(n)), &model.b, &constant(&model.drift)]));
+    constants
+        .matrix("model_change", &beside(&[&(&model.a - identity(n)), &model.b, &constant(&model.drift)]));
     constants.matrix("model_output", &beside(&[&model.c, &model.d, &constant(&model.bias)]));
     constants.matrix("filter_gain", &filter.gain);
     constants.matrix("rest_map", &filter.rest);
@@ -28,9 +29,12 @@ fn write_filter(constants: &mut Constants, filter: &Filter) -> usize {
 
 pub fn write_observer(constants: &mut Constants, law: &ObserverLaw, limits: &Intervals) -> Sizes {
     let (ball, m, steady) = (&law.ball, law.gain.ncols(), &law.targets.states);
-    let scratch = law.targets.map.nrows() + law.targets.map.ncols() + law.gain.nrows() + 3 * ball.slopes.len();
+    let scratch =
+        law.targets.map.nrows() + law.targets.map.ncols() + law.gain.nrows() + 3 * ball.slopes.len();
     let mut sizes = Sizes { estimate: write_filter(constants, &law.filter), scratch, ..Sizes::default() };
-    for (name, count) in [("ORDER", law.filter.order()), ("SPLIT", ball.slopes.len()), ("MODES", ball.d.len())] {
+    for (name, count) in
+        [("ORDER", law.filter.order()), ("SPLIT", ball.slopes.len()), ("MODES", ball.d.len())]
+    {
         constants.count(name, count);
     }
     for (name, value) in [("RHO", ball.rho), ("GAMMA", ball.gamma), ("SECULAR_TOLERANCE", TOLERANCE)] {
@@ -64,7 +68,8 @@ pub fn write_observer(constants: &mut Constants, law: &ObserverLaw, limits: &Int
 
 pub fn write_pid(constants: &mut Constants, law: &PidLaw, limits: &Intervals) -> Sizes {
     let filter = &law.model.filter;
-    let estimate = write_filter(constants, filter) + law.inputs + law.loops.len() * (3 + 2 * law.disturbances);
+    let estimate =
+        write_filter(constants, filter) + law.inputs + law.loops.len() * (3 + 2 * law.disturbances);
     write_intervals(constants, limits);
     constants.count("LOOPS", law.loops.len());
     constants.indices("loop_input", law.loops.iter().map(|each| each.input));

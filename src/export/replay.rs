@@ -17,7 +17,12 @@ const TOLERANCES: (f64, f64) = (1e-8, 5e-3);
 const LEAST_NOISE: f64 = 0.01;
 
 /// The plant is the law's own predictor with noise, so that every law has one.
-pub fn constants(behavior: &Behavior, law: &Law, setpoints: &Setpoints, precision: Precision) -> Result<Constants> {
+pub fn constants(
+    behavior: &Behavior,
+    law: &Law,
+    setpoints: &Setpoints,
+    precision: Precision,
+) -> Result<Constants> {
     let (m, sources, units, thresholds) = (law.inputs, law.sources(), &law.units, &law.thresholds);
     let (mut runtime, mut plant) = (Runtime::new(law.clone(), setpoints.clone()), law.feedback.start());
     let mut random = Random::new(0, Stream::LoopNoise);
@@ -32,7 +37,8 @@ pub fn constants(behavior: &Behavior, law: &Law, setpoints: &Setpoints, precisio
     plant.restart(&scaled);
     let (mut rows, mut ranges) = (vec![], behavior.ranges());
     for step in 0..STEPS {
-        let mut sample: Vec<f64> = scaled.iter().enumerate().map(|(channel, &value)| user(channel, value)).collect();
+        let mut sample: Vec<f64> =
+            scaled.iter().enumerate().map(|(channel, &value)| user(channel, value)).collect();
         if step == NEW_REFERENCE_AT {
             let list = vec![Setpoint { at: 0, u: None, y: new_reference.clone() }];
             runtime.set_setpoints(Setpoints { list, preview: 0, time: 0 });
@@ -47,7 +53,8 @@ pub fn constants(behavior: &Behavior, law: &Law, setpoints: &Setpoints, precisio
         };
         rows.extend_from_slice(next);
         for (i, &input) in next.iter().enumerate() {
-            (scaled[i], ranges[i]) = (units.to_scaled(i, input), (ranges[i].0.min(input), ranges[i].1.max(input)));
+            (scaled[i], ranges[i]) =
+                (units.to_scaled(i, input), (ranges[i].0.min(input), ranges[i].1.max(input)));
         }
         let (held, outputs) = scaled.split_at_mut(sources);
         held[m..].fill(f64::from(2 * step >= NEW_REFERENCE_AT));
@@ -58,11 +65,14 @@ pub fn constants(behavior: &Behavior, law: &Law, setpoints: &Setpoints, precisio
         plant.observe(&scaled);
     }
     let mut constants = Constants::new(precision);
-    for (name, count) in [("STEPS", STEPS), ("MISSING_AT", MISSING_AT), ("NEW_REFERENCE_AT", NEW_REFERENCE_AT)] {
+    for (name, count) in
+        [("STEPS", STEPS), ("MISSING_AT", MISSING_AT), ("NEW_REFERENCE_AT", NEW_REFERENCE_AT)]
+    {
         constants.count(name, count);
     }
     constants.real("TOLERANCE", if precision == Precision::Float { TOLERANCES.1 } else { TOLERANCES.0 });
-    constants.list("new_reference", (sources..).zip(new_reference).map(|(channel, y)| units.to_user(channel, y)));
+    constants
+        .list("new_reference", (sources..).zip(new_reference).map(|(channel, y)| units.to_user(channel, y)));
     constants.list("ranges", ranges[..m].iter().map(|(low, high)| high - low));
     constants.list("samples", rows);
     Ok(constants)

@@ -30,7 +30,9 @@ impl Maps {
             true => f64::from(term == past_rows + q + row % q),
             false => f64::from(term == terms - 1) * planner.center[row],
         });
-        let b = Matrix::from_fn(n, terms, |row, term| f64::from(term == if row < past_rows { row } else { past_rows + row % q }));
+        let b = Matrix::from_fn(n, terms, |row, term| {
+            f64::from(term == if row < past_rows { row } else { past_rows + row % q })
+        });
         Self { deviation: b - &center, center, past_rows }
     }
 
@@ -45,11 +47,20 @@ impl Maps {
 }
 
 /// Its names start with `prefix`. Returns the length of its QP's normals.
-fn write_condensed(constants: &mut Constants, prefix: &str, law: &WindowLaw, planner: &Condensed, maps: &Maps) -> usize {
-    let (name, center, m) = (|name: &str| format!("{prefix}{name}"), maps.future(&maps.center), planner.inputs);
-    constants.matrix(&name("first_input"), &(rows(&planner.gain, 0..m) * &maps.deviation + rows(&center, 0..m)));
+fn write_condensed(
+    constants: &mut Constants,
+    prefix: &str,
+    law: &WindowLaw,
+    planner: &Condensed,
+    maps: &Maps,
+) -> usize {
+    let (name, center, m) =
+        (|name: &str| format!("{prefix}{name}"), maps.future(&maps.center), planner.inputs);
+    constants
+        .matrix(&name("first_input"), &(rows(&planner.gain, 0..m) * &maps.deviation + rows(&center, 0..m)));
     let Some((gain, spread)) = &planner.limited else { return 0 };
-    constants.matrix(&name("row_values"), &(gain * &maps.deviation + law.rows.picker(center.nrows()) * center));
+    constants
+        .matrix(&name("row_values"), &(gain * &maps.deviation + law.rows.picker(center.nrows()) * center));
     constants.matrix(&name("first_moves"), &rows(&planner.spread, 0..m));
     write_normals(constants, [&name("normals"), &name("gram")], spread);
     constants.count(&name("normal_length").to_uppercase(), spread.ncols());
@@ -75,14 +86,19 @@ fn write_robust(constants: &mut Constants, law: &WindowLaw, planner: &Robust, ma
         return Ok(spectrum.d.len());
     };
     let pinned = if pinning.stages { FREEING_T } else { 1.0 };
-    let tolerances = [("ROUGH_TOLERANCE", limited::ROUGH_TOLERANCE), ("LIMITED_TOLERANCE", limited::TOLERANCE)];
+    let tolerances =
+        [("ROUGH_TOLERANCE", limited::ROUGH_TOLERANCE), ("LIMITED_TOLERANCE", limited::TOLERANCE)];
     for (name, value) in [("PINNED_T", pinned), ("FREEING_T", FREEING_T)].into_iter().chain(tolerances) {
         constants.real(name, value);
     }
     constants.matrix("readout", &columns(&problem.nominal, 0..m).transpose());
     constants.matrix("normals", &qp::movable(&problem.rows).transpose());
     constants.matrix("row_center", &maps.without_past(law.rows.picker(center.nrows()) * &center));
-    let ends = linalg::block(&pinning.end_picker, 0..center.nrows(), 0..usize::from(pinning.end) * pinning.end_picker.ncols());
+    let ends = linalg::block(
+        &pinning.end_picker,
+        0..center.nrows(),
+        0..usize::from(pinning.end) * pinning.end_picker.ncols(),
+    );
     constants.count("END_ROWS", ends.ncols());
     constants.matrix("end_values", &maps.without_past(ends.tr_mul(&maps.future(&maps.deviation))));
     Ok(spectrum.d.len())
@@ -114,14 +130,18 @@ fn write_estimator(constants: &mut Constants, law: &WindowLaw) -> usize {
 pub fn write_window(constants: &mut Constants, law: &WindowLaw, limits: &Intervals) -> Result<Sizes> {
     let (maps, m) = (Maps::new(law, &law.planner), limits.input.len());
     let (mut coordinates, vectors) = match &law.planner.planner {
-        PlannerLaw::Robust(planner) => (write_robust(constants, law, planner, &maps)?, if law.rows.is_empty() { 1 } else { 5 }),
+        PlannerLaw::Robust(planner) => {
+            (write_robust(constants, law, planner, &maps)?, if law.rows.is_empty() { 1 } else { 5 })
+        }
         PlannerLaw::Condensed(planner) => (write_condensed(constants, "", law, planner, &maps), 0),
         _ => refuse!(InvalidValue, "method", "is one that cannot be exported; use \"exact\""),
     };
     let scratch = maps.center.ncols() + vectors * coordinates;
     let mut sizes = Sizes { estimate: write_estimator(constants, law), scratch, ..Sizes::default() };
     constants.count("FALLBACK", law.fallback.is_some());
-    if let Some((fallback, PlannerLaw::Condensed(planner))) = law.fallback.as_ref().map(|it| (it, &it.planner.planner)) {
+    if let Some((fallback, PlannerLaw::Condensed(planner))) =
+        law.fallback.as_ref().map(|it| (it, &it.planner.planner))
+    {
         let maps = Maps::new(law, &fallback.planner);
         coordinates = coordinates.max(write_condensed(constants, "fallback_", law, planner, &maps));
         constants.count("FALLBACK_JUDGES", fallback.judges);
@@ -129,8 +149,10 @@ pub fn write_window(constants: &mut Constants, law: &WindowLaw, limits: &Interva
         constants.list("output_margins", fallback.margins.clone());
     }
     if !law.rows.is_empty() {
-        let rows: Vec<_> = law.rows.rows.iter().map(|row| (row.quantity, row.channel, row.earlier.is_none())).collect();
-        (sizes.rows, sizes.coordinates, sizes.planners) = (rows.len(), coordinates.max(m), 1 + usize::from(law.fallback.is_some()));
+        let rows: Vec<_> =
+            law.rows.rows.iter().map(|row| (row.quantity, row.channel, row.earlier.is_none())).collect();
+        (sizes.rows, sizes.coordinates, sizes.planners) =
+            (rows.len(), coordinates.max(m), 1 + usize::from(law.fallback.is_some()));
         write_intervals(constants, limits);
         write_rows(constants, &rows, &law.steady.states, sizes);
         let never = constants.precision.limit(f64::INFINITY, true);

@@ -28,7 +28,11 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "diagnose" => reply(&crate::diagnose(&arguments.behavior()?)?),
         "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
         "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
-        "exportC" => reply(&crate::export_c(&arguments.behavior()?, &arguments.options()?, &arguments.next("settings")?)?),
+        "exportC" => reply(&crate::export_c(
+            &arguments.behavior()?,
+            &arguments.options()?,
+            &arguments.next("settings")?,
+        )?),
         "record" => reply(&crate::record(&arguments.next("experiment")?)?),
         "analyze" => {
             let (behavior, options) = (arguments.behavior()?, arguments.options()?);

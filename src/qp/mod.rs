@@ -90,10 +90,10 @@ pub struct Qp {
 
 /// The normals as columns, with those that are mere rounding set to zero.
 pub fn movable(rows: &Matrix) -> Matrix {
-        let normals = rows.transpose();
-        let lengths: Vec<f64> = (0..rows.nrows()).map(|j| norm(column(&normals, j))).collect();
-        let floor = IMMOVABLE * largest(&lengths);
-        scale_columns(&normals, |j| if lengths[j] > floor { 1.0 } else { 0.0 })
+    let normals = rows.transpose();
+    let lengths: Vec<f64> = (0..rows.nrows()).map(|j| norm(column(&normals, j))).collect();
+    let floor = IMMOVABLE * largest(&lengths);
+    scale_columns(&normals, |j| if lengths[j] > floor { 1.0 } else { 0.0 })
 }
 
 impl Qp {

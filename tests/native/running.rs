@@ -69,8 +69,11 @@ fn a_measured_disturbance_is_met_before_it_shows() {
 fn a_preview_starts_early_and_its_last_row_holds() {
     let rows: Vec<_> = (0..31).map(|t| [if t < 30 { 20 } else { 22 }]).collect();
     each_law(false, json!({ "reference": { "y": rows }, "Q": 1, "moveWeight": 1 }), |behavior, options| {
-        let y = Loop::new(behavior, options, Rig::new(DELAY)).run(300).1;
-        assert!(y[29] < 21.0 && y[30] > 21.0, "{:?}", &y[25..35]);
+        let y = Loop::new(behavior, options.clone(), Rig::new(DELAY)).run(300).1;
+        let sudden = with(options, json!({ "reference": { "y": 22 } }));
+        let surprised = Loop::new(behavior, sudden, Rig::new(DELAY)).run(270).1;
+        let squares = |y: &[f64], wanted: f64| y.iter().map(|y| (y - wanted).powi(2)).sum::<f64>();
+        assert!(squares(&y[..30], 20.0) + squares(&y[30..], 22.0) < 0.5 * squares(&surprised, 22.0));
         assert!((y[299] - 22.0).abs() < 1e-3);
     });
 }
@@ -165,7 +168,9 @@ fn a_restored_controller_repeats_every_bit() {
         [json!({}), json!({ "u": { "max": 42.6 }, "du": { "min": -0.2, "max": 0.2 }, "y": { "max": 24.5 } })]
     {
         each_law(true, json!({ "reference": { "y": rows }, "limits": limits }), |behavior, options| {
-            let mut closed = Loop::new(behavior, options, Rig::new(DELAY));
+            // A behavior that was just identified factors its data along another path, with other rounding.
+            let behavior = Behavior::open(behavior.saved().clone()).unwrap();
+            let mut closed = Loop::new(&behavior, options, Rig::new(DELAY));
             (closed.rig.load, closed.disturbance) = (0.2, Some(-0.5));
             closed.run(25);
             let text = serde_json::to_string(&closed.controller.save()).unwrap();

@@ -343,6 +343,26 @@ export interface ExperimentResult {
   behavior: Behavior;
 }
 
+/** How to export. */
+export interface ExportSettings {
+  /** Names the files, and starts every name in the header. Default "controller". */
+  name?: string;
+  /** Default: double. */
+  precision?: Precision;
+}
+
+/** A controller as C. */
+export interface ExportedC {
+  /** By name: `NAME.h`, `NAME.c`, the test `NAMEReplay.c` and the Arduino sketch `NAME.ino`. */
+  files: Record<string, string>;
+  /** About how many bytes its code and constants take on a Cortex-M4. */
+  flash: number;
+  /** About how many its state and stack take. */
+  ram: number;
+  /** What is doubtful about the controller. */
+  warnings: Array<string>;
+}
+
 /** `gain`·(`lead`·s + 1)/(`lag`·s + 1), from a measured disturbance to a loop's input. */
 export interface Feedforward {
   /** In units of the input per unit of the disturbance. */
@@ -656,6 +676,9 @@ export interface Plausible {
   /** The least of their disk margins. */
   diskMargin: number;
 }
+
+/** The type that the exported controller computes in. */
+export type Precision = "double" | "float";
 
 /** Minimise over x the largest (Px − b)ᵀW(Px − b) among subspaces within `rho` of `basis`. */
 export interface Problem {

@@ -143,9 +143,12 @@ fn rest(model: &Model, routing: &Matrix, order: usize) -> Result<Matrix> {
 ///
 /// A slow filter would keep one reading's noise, as a load, for a long time.
 fn resting_sample(samples: &[f64], sources: usize, outputs: usize) -> Vec<f64> {
-    let still = || samples.chunks_exact(sources + outputs).take_while(|sample| sample[..sources] == samples[..sources]);
+    let still = || {
+        samples.chunks_exact(sources + outputs).take_while(|sample| sample[..sources] == samples[..sources])
+    };
     let mean = |channel: usize| {
-        let changes = still().map(|sample| sample[channel] - samples[channel]).filter(|change| !change.is_nan());
+        let changes =
+            still().map(|sample| sample[channel] - samples[channel]).filter(|change| !change.is_nan());
         let (sum, count) = changes.fold((0.0, 0.0), |(sum, count), change| (sum + change, count + 1.0));
         samples[channel] + sum / count
     };

@@ -180,8 +180,7 @@ impl Feedback for Running {
             }
         }
         let matters = |(unmet, by): &(Unmet, f64)| {
-            unmet.quantity != Quantity::Output
-                || *by > law.margin(unmet.channel)
+            unmet.quantity != Quantity::Output || *by > law.margin(unmet.channel)
         };
         violation.filter(matters).map(|(unmet, _)| unmet)
     }
