@@ -6,8 +6,8 @@ pub const MAX_SAMPLES: usize = 2_000_000;
 pub const MAX_CHANNELS: usize = 32;
 /// Rows of a basis: channels × (past + horizon).
 pub const MAX_ROWS: usize = 2_000;
-/// Samples × rows², to which the time to identify is proportional.
-pub const MAX_WORK: f64 = 2e11;
+/// Samples × rows², to which the time to identify by the SVD is proportional.
+pub const MAX_WORK: f64 = 4e10;
 pub const MAX_STATES: usize = 200;
 pub const MAX_STEPS: usize = 100_000;
 pub const MAX_SCHEDULE: usize = 10_000;

@@ -42,8 +42,8 @@ export function identify(options: IdentifyOptions, settings: ProgressSettings = 
 }
 
 /** How good a behavior is: its predictions of held-out data, its noise, its likely tilt, and its step responses. */
-export function diagnose(behavior: Behavior): Diagnosis {
-  return call("diagnose", [behavior]);
+export function diagnose(behavior: Behavior, settings: ProgressSettings = {}): Diagnosis {
+  return call("diagnose", [behavior], listenerOf(settings));
 }
 
 /** Predicts the outputs along a log. `u` and `d` may go on after `y` ends, to ask what would happen next. */

@@ -14,6 +14,8 @@ const CHANCE: f64 = 40.0;
 const VAGUE: f64 = 0.15;
 /// A fit is useless if the sources account for less than this share of what the output does.
 const USELESS: f64 = 0.1;
+/// A slow response is judged over at least this many samples.
+const SHORT_SPAN: usize = 40;
 
 /// A log of size 1, and what was fitted to it.
 pub struct Review<'a> {
@@ -84,7 +86,8 @@ impl Review<'_> {
             };
             (0..self.data.inputs).find(|&input| answers(input))
         };
-        if share > USELESS && !(share < 0.8 && is_held(channel) && !(0..self.data.inputs).any(is_held)) {
+        let looks_like_an_input = is_held(channel) && !(0..self.data.inputs).any(is_held);
+        if share > USELESS && !looks_like_an_input {
             return None;
         }
         if self.is_clock(channel) {
@@ -110,8 +113,10 @@ impl Review<'_> {
     fn span(&self) -> usize {
         let model = &self.estimate.model;
         let doubling = (1.0 / (model.core.growth() - 1.0).max(1e-9)) as usize;
-        let longest = self.data.runs.iter().map(Matrix::ncols).max().unwrap_or(0);
-        model.longest_dead_time() + self.pace.rise.map_or(doubling.min(40), |rise| rise.min(longest)).max(4)
+        // Where the inputs move often, how a slow plant ends up matters less than what they do show.
+        let moves = (0..self.data.chosen()).map(|input| self.data.travel(input)).fold(1.0, f64::max);
+        let reach = (((1.0 + 2.0 / moves) * self.data.samples() as f64 / moves) as usize).max(SHORT_SPAN);
+        model.longest_dead_time() + self.pace.rise.unwrap_or(doubling).min(reach).max(4)
     }
 
     fn next_test(&self, input: usize, larger: f64) -> String {

@@ -9,7 +9,11 @@ use crate::signal::Data;
 const MOST_LAGS: usize = 18;
 /// An output with less noise than this, beside its spread, is as good as exact.
 const QUIET: f64 = 1e-9;
-const HORIZONS: (usize, usize) = (15, 30);
+/// The shortest and the longest.
+pub const HORIZONS: (usize, usize) = (15, 30);
+pub const SHORTEST_PAST: usize = 8;
+/// The share of its way that a step response has made at the rise time.
+pub const RISEN: f64 = 0.9;
 
 /// Returns the depth, past + horizon.
 pub fn check_window(data: &Data, past: usize, horizon: usize) -> Result<usize> {
@@ -41,10 +45,10 @@ pub fn window(
     let responses = arx.step_sizes(2 * HORIZONS.1).transpose();
     let rise = |output: usize| {
         let response = linalg::column(&responses, output);
-        response.iter().position(|&size| size >= 0.9 * largest(response)).unwrap_or(0)
+        response.iter().position(|&size| size >= RISEN * largest(response)).unwrap_or(0)
     };
     let slowest = (0..data.outputs).map(rise).max().unwrap_or(0);
-    let mut past = given.0.unwrap_or((arx.lags + 2).max(8).max(lag + 2));
+    let mut past = given.0.unwrap_or((arx.lags + 2).max(SHORTEST_PAST).max(lag + 2));
     let mut horizon = given.1.unwrap_or((2 * slowest).clamp(HORIZONS.0, HORIZONS.1));
     while 2 * data.window_count(past + horizon) < 3 * (data.inputs * (past + horizon) + order.unwrap_or(4)) {
         let (less_past, less_horizon) = (given.0.is_none() && past > lag, given.1.is_none() && horizon > 4);

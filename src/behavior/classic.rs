@@ -16,6 +16,8 @@ use crate::signal::{Data, Units};
 
 /// The SVD gives way to a model when its forecasts err this many times as much as a plain ARX predictor's.
 const POOR: f64 = 1.3;
+/// An order is as good as the best if its forecasts err at most this many times as much.
+const AS_GOOD: f64 = 1.05;
 
 /// A recording that passed every check, with its window and units chosen.
 struct Survey {
@@ -125,7 +127,8 @@ impl Survey {
         let forecast = Hindcast::new(scaled, &self.factor, self.past, self.horizon);
         let errors = forecast.errors(&by_svd(self.order).basis);
         // Coloured noise also stands above the threshold, but its directions only spoil the forecast.
-        let good = 1.05 * errors[inputs + self.order.min(1)..].iter().copied().fold(f64::INFINITY, f64::min);
+        let good =
+            AS_GOOD * errors[inputs + self.order.min(1)..].iter().copied().fold(f64::INFINITY, f64::min);
         let order = settings
             .order
             .or_else(|| (1..=self.order).rev().find(|order| errors[inputs + order] <= good))
@@ -189,7 +192,8 @@ pub(super) fn estimate_labelled_classic(
         warnings,
         ..SavedBehavior::new(data, labels, &units, (past, horizon), (basis, origin), factor)
     };
-    let behavior = Behavior::with_hankel(saved, units, Hankel::from(svd))?;
+    let behavior = Behavior::fresh(saved, units)?;
+    behavior.hankel.get_or_init(|| Ok(Hankel::from(svd)));
     progress.report(1.0)?;
     if let Some(fit) = fit {
         behavior.fit.get_or_init(|| Ok(fit));

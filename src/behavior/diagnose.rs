@@ -1,7 +1,8 @@
 //! How good a behavior is: its predictions of held-out data, its noise, and its likely tilt.
 
+use super::fitted::Fitted;
 use super::forecast::{Predictor, fit, user_rows};
-use super::identify::Fitted;
+use super::identify::with_columns;
 use super::readings::Screened;
 use super::responses::{Response, responses};
 use super::{Behavior, IdentifySettings, estimate_classic};
@@ -9,6 +10,7 @@ use crate::error::{Code, Result};
 use crate::grassmann::chordal;
 use crate::linalg::{self, Matrix, columns};
 use crate::model::predict::Predictions;
+use crate::model::process::ProcessModel;
 use crate::numbers::Rows;
 use crate::progress::Progress;
 use crate::signal::{Data, Units};
@@ -59,21 +61,31 @@ pub struct Diagnosis {
 
 /// Judges a behavior on its own recording. The distance is the mean one to models that fit the data.
 pub fn diagnose(behavior: &Behavior) -> Result<Diagnosis> {
+    diagnose_reporting(behavior, Progress::NONE)
+}
+
+pub(crate) fn diagnose_reporting(behavior: &Behavior, progress: Progress) -> Result<Diagnosis> {
+    progress.report(0.0)?;
     let (saved, depth) = (behavior.saved(), behavior.depth());
     let subspaces: Result<Vec<Matrix>> = match saved.model {
         Some(_) => {
-            // Only subspaces of one dimension have a distance.
-            let of_order = |free| super::identify::with_columns(free, saved.order);
+            let with_free = |model| Ok((model, ProcessModel::free_responses(model, depth)?));
             let models = behavior.plausible_models()?.iter().step_by(1 + depth * behavior.channels() / 200);
-            models
-                .map(|model| Ok(model.trajectories_with(&of_order(model.free_responses(depth)?)).0))
-                .collect()
+            let mut models = models.map(with_free).collect::<Result<Vec<_>>>()?;
+            // Only subspaces of one dimension have a distance, so others are a last resort.
+            if models.iter().any(|(_, free)| free.ncols() == saved.order) {
+                models.retain(|(_, free)| free.ncols() == saved.order);
+            }
+            let subspace = |(model, free): (&ProcessModel, _)| {
+                model.trajectories_with(&with_columns(free, saved.order)).0
+            };
+            Ok(models.into_iter().map(subspace).collect())
         }
         None => behavior.plausible()?.iter().map(|model| Ok(model.trajectories(depth)?.0)).collect(),
     };
     let (basis, subspaces) = (&behavior.subspace()?.basis, subspaces?);
-    Ok(Diagnosis {
-        validation: match validate(behavior) {
+    let diagnosis = Diagnosis {
+        validation: match validate(behavior, progress.part(0.1, 0.9)) {
             Err(error) if error.code == Code::InsufficientData => None,
             other => other?,
         },
@@ -81,11 +93,12 @@ pub fn diagnose(behavior: &Behavior) -> Result<Diagnosis> {
         noise: behavior.output_sizes(&behavior.model()?.noise),
         model_based: saved.estimator == super::Estimator::Model,
         responses: responses(behavior)?,
-    })
+    };
+    progress.report(1.0).map(|()| diagnosis)
 }
 
 /// Identifies the plant again without the end of the longest recording, and predicts that end.
-fn validate(behavior: &Behavior) -> Result<Option<Validation>> {
+fn validate(behavior: &Behavior, progress: Progress) -> Result<Option<Validation>> {
     let saved = behavior.saved();
     let mut training = saved.data()?;
     let (m, p) = (training.inputs, training.outputs);
@@ -123,7 +136,7 @@ fn validate(behavior: &Behavior) -> Result<Option<Validation>> {
         if (0..m).all(|source| end.changes(source).all(|change| change == 0.0)) && (0..p).any(is_still) {
             return Ok(None);
         }
-        let trained = Fitted::new(&mut Screened::new(&training), &saved.labels(), Progress::NONE)?;
+        let trained = Fitted::new(&mut Screened::new(&training), &saved.labels(), progress)?;
         let (sources, outputs) = split(&trained.units);
         let predictor = Predictor::Model(Predictions::new(&trained.estimate.model, &sources, &outputs)?);
         return Ok(judge(predictor, &outputs, &trained.units, saved.horizon));

@@ -1,5 +1,4 @@
 //! What a behavior knows of its plant and its log.
-#![allow(dead_code)]
 
 use super::{Behavior, FittedModel, once};
 use crate::check;

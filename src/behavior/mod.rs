@@ -6,6 +6,7 @@ mod classic;
 mod compressed;
 mod diagnose;
 mod facts;
+mod fitted;
 mod forecast;
 mod hindcast;
 mod identify;
@@ -19,6 +20,8 @@ mod verdict;
 mod window;
 
 pub(crate) use classic::estimate_classic;
+#[cfg(any(test, feature = "host"))]
+pub(crate) use diagnose::diagnose_reporting;
 pub use diagnose::{Diagnosis, Validation, diagnose};
 pub use forecast::{Forecast, forecast};
 pub(crate) use identify::estimate;
@@ -111,10 +114,10 @@ impl Behavior {
         Self { saved, units, data, subspace, hankel, arx, fit, plausible, model, plausible_models }
     }
 
-    /// Fresh from its estimator, which has already decomposed the Hankel matrix.
-    fn with_hankel(saved: SavedBehavior, units: Units, hankel: Hankel) -> Result<Self> {
+    /// From an estimator, whose results need no check.
+    fn fresh(saved: SavedBehavior, units: Units) -> Result<Self> {
         let data = saved.data()?.scaled(&units);
-        Ok(Self { hankel: Ok(hankel).into(), ..Self::assemble(saved, units, data) })
+        Ok(Self::assemble(saved, units, data))
     }
 
     /// This behavior's window and units, on the trajectories of a known model in those units.

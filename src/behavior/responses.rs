@@ -87,8 +87,9 @@ fn interval(value: f64, others: impl Iterator<Item = f64>, unit: f64) -> Interva
 }
 
 fn duration(value: usize, others: impl Iterator<Item = usize>, sample_time: f64) -> Interval {
-    let found = interval(value as f64, others.map(|other| other as f64), sample_time);
-    Interval { low: found.low.max(0.0), ..found }
+    let Interval { value, low, high } = interval(value as f64, others.map(|other| other as f64), 1.0);
+    let [value, low, high] = [value, low.max(0.0), high].map(|samples| samples.round() * sample_time);
+    Interval { value, low, high }
 }
 
 pub(super) fn responses(behavior: &Behavior) -> Result<Vec<Response>> {
@@ -98,7 +99,10 @@ pub(super) fn responses(behavior: &Behavior) -> Result<Vec<Response>> {
     // An unstable response is shown until it has grown tenfold, and is followed no further than fits a number.
     let until = |factor: f64| (factor.ln() / growth.ln().max(1e-9)) as usize;
     let unsettled = (4 * saved.samples).clamp(2_000, 40_000).min(until(1e60));
-    let length = model.longest_dead_time() + 8 + model.settling_bound().map_or(unsettled, |bound| 2 * bound);
+    let longest = (20 * saved.samples).clamp(10_000, 200_000);
+    let length = model.longest_dead_time()
+        + 8
+        + model.settling_bound().map_or(unsettled, |bound| (2 * bound).min(longest));
     let mut all = vec![];
     for source in 0..m {
         let respond = |model: &ProcessModel| model.step_response(source, length);
@@ -110,11 +114,10 @@ pub(super) fn responses(behavior: &Behavior) -> Result<Vec<Response>> {
             let readings: Vec<Reading> =
                 others.iter().map(|other| Reading::of(column(other, output))).collect();
             let delay = reading.delay.unwrap_or(0);
-            // A plausible plant that has not settled by the end counts with where it has got to.
-            let ends = || {
-                (0..others.len())
-                    .map(|k| readings[k].settled.unwrap_or((others[k][(length - 1, output)], length)))
-            };
+            // A plausible plant that has not settled counts with where it has got to, within reason.
+            let reach = 3.0 * largest(column(&own, output));
+            let end = |k: usize| (others[k][(length - 1, output)].clamp(-reach, reach), length);
+            let ends = || (0..others.len()).map(|k| readings[k].settled.unwrap_or_else(|| end(k)));
             let shown = reading
                 .settled
                 .map_or(delay + (2 * saved.horizon).min(until(10.0)), |(_, settling)| 5 * settling / 4);

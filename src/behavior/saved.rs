@@ -158,6 +158,13 @@ impl SavedBehavior {
         if !(1..=VERSION).contains(&self.version) {
             refuse!(InvalidValue, "version", "is {}; this release reads versions 1 and 2", self.version);
         }
+        if self.version == VERSION && !self.raw && self.model.is_none() {
+            refuse!(
+                InvalidValue,
+                "version",
+                "is {VERSION}, but there is no model; expected one, unless raw is true"
+            );
+        }
         let data = self.data()?;
         if data.disturbances != self.disturbances.unwrap_or(0) {
             refuse!(

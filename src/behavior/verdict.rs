@@ -8,6 +8,8 @@ use crate::error::{Result, refuse};
 use crate::progress::Progress;
 use crate::signal::{Data, Units};
 
+/// The time to identify grows as the cube of the rows. A stored behavior may have more.
+const MOST_ROWS: usize = 1_400;
 /// No model is fitted to fewer samples than this many for each channel.
 const SAMPLES_PER_CHANNEL: usize = 6;
 /// An input that follows from no more samples than this is a sinusoid or a ramp.
@@ -82,7 +84,7 @@ pub fn warn_of_short_recordings(data: &Data, depth: usize, outcome: &str, warnin
 pub fn check_settings(data: &Data, settings: IdentifySettings) -> Result<()> {
     let order = check::count("order", settings.order.unwrap_or(1), 0, check::MAX_ROWS)?;
     let depth = choose::check_window(data, settings.past.unwrap_or(2), settings.horizon.unwrap_or(4))?;
-    check_work(data, depth)?;
+    check_rows(data, depth)?;
     if settings.past.is_some() && settings.horizon.is_some() {
         check_order(data, depth, settings.order)?;
     }
@@ -114,7 +116,12 @@ pub fn check_order(data: &Data, depth: usize, order: Option<usize>) -> Result<()
     }
 }
 
+pub fn check_rows(data: &Data, depth: usize) -> Result<()> {
+    check::size("horizon", data.channels() * depth, "rows, counting every channel and the past", MOST_ROWS)
+}
+
 pub fn check_work(data: &Data, depth: usize) -> Result<()> {
+    check_rows(data, depth)?;
     let (rows, samples) = (data.channels() * depth, data.samples());
     let most = check::MAX_WORK / (rows * rows) as f64;
     check::size("u", samples, &format!("samples, for a window of {rows} rows"), most as usize)

@@ -1,6 +1,7 @@
 //! The window and the outputs' units, from a fitted model.
 
 use super::IdentifySettings;
+use super::choose::{HORIZONS, RISEN, SHORTEST_PAST};
 use crate::linalg::{Matrix, column, largest};
 use crate::model::process::ProcessModel;
 use crate::signal::Data;
@@ -11,11 +12,13 @@ pub const LONGEST_LAG: usize = 400;
 const USUAL_ROWS: usize = 250;
 /// and to this many by planning less far than the dead time.
 const MOST_ROWS: usize = 640;
-/// Samples × rows² for a window that is chosen here: a few seconds.
-const USUAL_WORK: f64 = 5e9;
 /// The least and the usual number of samples in the horizon, after the dead time.
-const SHORT_HORIZON: usize = 15;
-const USUAL_HORIZON: usize = 30;
+const SHORT_HORIZON: usize = HORIZONS.0;
+const USUAL_HORIZON: usize = HORIZONS.1;
+/// The most that noise adds to the past, and that a slow plant adds to the past and the horizon.
+const USUAL_PAST: usize = 20;
+const SLOW_PAST: usize = 30;
+const SLOW_HORIZON: usize = 60;
 
 /// The window must hold the dead time, and each of its samples takes a row for every channel.
 pub fn longest_lag(data: &Data) -> usize {
@@ -42,7 +45,7 @@ impl Pace {
         }
         let rise = |output: usize| {
             let (response, top) = (column(&sizes, output), largest(column(&sizes, output)));
-            response.iter().position(|&size| size >= 0.9 * top).unwrap_or(0)
+            response.iter().position(|&size| size >= RISEN * top).unwrap_or(0)
         };
         Self { rise: settling.and_then(|_| (0..model.outputs()).map(rise).max()), sizes }
     }
@@ -66,8 +69,10 @@ pub fn choose(
 ) -> (usize, usize) {
     let (delay, p, rise) = (model.longest_dead_time(), data.outputs, pace.rise.unwrap_or(USUAL_HORIZON));
     let least_past = (delay + model.observability_lag()).max(given.order.unwrap_or(0).div_ceil(p));
-    let wanted_past = (lags + 2).clamp(8, 20).max((rise / 3).min(30)).max(least_past + 2);
-    let wanted_horizon = delay + (2 * rise).clamp(SHORT_HORIZON, USUAL_HORIZON).max((rise / 2).min(60));
+    let wanted_past =
+        (lags + 2).clamp(SHORTEST_PAST, USUAL_PAST).max((rise / 3).min(SLOW_PAST)).max(least_past + 2);
+    let wanted_horizon =
+        delay + (2 * rise).clamp(SHORT_HORIZON, USUAL_HORIZON).max((rise / 2).min(SLOW_HORIZON));
     let (mut past, mut horizon) =
         (given.past.unwrap_or(wanted_past), given.horizon.unwrap_or(wanted_horizon));
     let mut shrink = |least: (usize, usize), is_too_long: &dyn Fn(usize) -> bool| {
@@ -81,11 +86,8 @@ pub fn choose(
         }
     };
     let rows = |depth: usize| data.channels() * depth;
-    let usual_rows = USUAL_ROWS.min((USUAL_WORK / data.samples() as f64).sqrt() as usize);
-    shrink((least_past + 2, delay + SHORT_HORIZON), &|depth| rows(depth) > usual_rows);
-    shrink((least_past, 10), &|depth| {
-        rows(depth) > MOST_ROWS || rows(depth).pow(2) as f64 * data.samples() as f64 > 8.0 * USUAL_WORK
-    });
+    shrink((least_past + 2, delay + SHORT_HORIZON), &|depth| rows(depth) > USUAL_ROWS);
+    shrink((least_past, 10), &|depth| rows(depth) > MOST_ROWS);
     // The direct methods want half as many Hankel columns again as the subspace has dimensions.
     let order = given.order.unwrap_or(model.core.states() + delay);
     shrink((least_past, delay + 4), &|depth| {

@@ -1,7 +1,7 @@
 //! The calls that keep no state. Each reads its arguments in order and replies with its result.
 
 use super::{Arguments, Host, reply};
-use crate::behavior::{Labels, estimate};
+use crate::behavior::{Labels, diagnose_reporting, estimate};
 use crate::error::{Result, refuse};
 use crate::experiment::{CustomControllers, Request};
 use crate::progress::Progress;
@@ -25,7 +25,7 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "robustLeastSquares" => reply(&crate::robust_least_squares(&arguments.next("problem")?)?),
         "worstCase" => reply(&crate::worst_case(&arguments.next("problem")?, &arguments.next("x")?)?),
         "identify" => identify(arguments.next("options")?, progress),
-        "diagnose" => reply(&crate::diagnose(&arguments.behavior()?)?),
+        "diagnose" => reply(&diagnose_reporting(&arguments.behavior()?, progress)?),
         "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
         "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
         "exportC" => reply(&crate::export_c(

@@ -124,6 +124,19 @@ impl Svd {
         Self::of(matrix)
     }
 
+    /// The values alone, largest first, in a third of the time. They are for display, and are not checked.
+    pub fn values_of(matrix: &Matrix) -> Result<Vec<f64>> {
+        let (unit, size) = normalized(matrix, "a singular value decomposition")?;
+        let cap = iteration_cap(&unit);
+        let found = (!unit.is_empty()).then(|| unit.try_svd_unordered(false, false, 5.0 * f64::EPSILON, cap));
+        match found.flatten().map(|found| Vec::from(found.singular_values.data)) {
+            Some(values) if norm(&values).is_finite() => {
+                Ok(ascending(&values).into_iter().rev().map(|i| values[i] * size).collect())
+            }
+            _ => Ok(Self::of(matrix)?.values),
+        }
+    }
+
     /// One-sided Jacobi from nearly right vectors, for when nalgebra's 2×2 step loses accuracy.
     fn polish(matrix: &Matrix, right: Matrix) -> Self {
         let (height, width) = matrix.shape();

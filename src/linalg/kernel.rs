@@ -38,8 +38,8 @@ pub fn axpy(y: &mut [f64], factor: f64, x: &[f64]) {
     let ((y_fours, y_rest), (x_fours, x_rest)) = (y[..length].as_chunks_mut(), x[..length].as_chunks());
     for (four, x) in y_fours.iter_mut().zip(x_fours) {
         let (y, x) = (halves(four), halves(x));
-        four[..2].copy_from_slice(&(y.0 + factors * x.0).to_array());
-        four[2..].copy_from_slice(&(y.1 + factors * x.1).to_array());
+        let ([a, b], [c, d]) = ((y.0 + factors * x.0).to_array(), (y.1 + factors * x.1).to_array());
+        *four = [a, b, c, d];
     }
     y_rest.iter_mut().zip(x_rest).for_each(|(y, x)| *y += factor * x);
 }

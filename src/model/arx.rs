@@ -8,6 +8,7 @@ use crate::signal::{Data, rows_of};
 
 /// A residual this small beside its output is rounding: the data is exact.
 const EXACT: f64 = 1e-11;
+const DIRECT_MARGIN: f64 = 6.0;
 
 /// y(t) = past·(the `lags` samples before t, oldest first) + direct·u(t) + bias + noise.
 #[derive(Clone)]
@@ -93,7 +94,7 @@ impl Arx {
             .map(|j| log_residual(&triangle, strict, j) - log_residual(&triangle, all, j))
             .sum::<f64>();
         let freedom = (count - all as f64).max(1.0);
-        let used = if freedom * gained > (m * p) as f64 * count.ln() + 6.0 { all } else { strict };
+        let used = if freedom * gained > (m * p) as f64 * count.ln() + DIRECT_MARGIN { all } else { strict };
         let gains = regress(&triangle, used, all..all + p)?;
         let residual = |j: usize| dot(&column(&triangle, j)[used..], &column(&triangle, j)[used..]);
         Ok(Self {

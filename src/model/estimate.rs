@@ -3,7 +3,7 @@
 use super::arx::Arx;
 use super::joint;
 use super::process::ProcessModel;
-use super::transfer::{self, Ranking, Record, Transfer, draws, mend, realize, search};
+use super::transfer::{self, Ranking, Record, Transfer, draws, mend, plainer, realize, search};
 use crate::error::{Result, refuse};
 use crate::progress::Progress;
 use crate::random::{Random, Stream};
@@ -14,7 +14,7 @@ pub const PLAUSIBLE_MODELS: usize = 10;
 const SEARCHED_SAMPLES: usize = 4_000;
 const MOST_SAMPLES: usize = 60_000;
 /// Multiplications for the search, shared among the outputs.
-const BUDGET: f64 = 3e9;
+const BUDGET: f64 = 1.6e9;
 
 pub struct Estimate {
     pub model: ProcessModel,
@@ -85,31 +85,35 @@ pub fn estimate(
         let mut ranking = rank(data, progress.part(0.0, 0.8))?;
         for round in (0..3).filter(|_| is_whole) {
             let mut record = record_of(data);
-            let mended = mend(&mut record, &ranking[0], missing);
+            let mended = mend(&mut record, &ranking, missing);
             missing.iter().for_each(|&(run, row)| {
                 data.runs[run][(data.inputs + output, row)] = record.output(run, row)
             });
             // Wrong readings that weighed in the fit may have chosen its structure too.
-            if mended.variance > 0.9 * ranking[0].variance || (round > 0 && ranking[0].is_exact()) {
+            if mended > 0.9 * ranking[0].variance || (round > 0 && ranking[0].is_exact()) {
                 break;
             }
             ranking = rank(data, progress.part(0.8, 1.0).item(round, 3))?;
         }
-        let record = record_of(data);
-        let others = draws(&record, &ranking, PLAUSIBLE_MODELS / 2, &mut random);
-        let best = ranking.swap_remove(0);
-        fits.push((transfer::explained(&record, &best), best, others));
+        let (record, best) = (record_of(data), ranking[0].clone());
+        let error = best.variance.sqrt();
+        let plain = (data.samples() <= SEARCHED_SAMPLES)
+            .then(|| plainer(&record, &best, budget / 4.0))
+            .transpose()?;
+        let (best, record, ranking) = plain.flatten().unwrap_or((best, record, ranking));
+        fits.push((error, best, draws(&record, &ranking, PLAUSIBLE_MODELS / 2, &mut random)));
     }
     let best: Vec<&Transfer> = fits.iter().map(|fit| &fit.1).collect();
     let draw = |k: usize| realize(&fits.iter().map(|fit| &fit.2[k]).collect::<Vec<_>>(), data);
     let model = realize(&best, data);
     // The draws were made with a cautious noise model, which is not the one that the log shows.
-    let with_loads = |draw| ProcessModel { load_noise: model.load_noise.clone(), ..draw };
+    let with_loads =
+        |draw| ProcessModel { noise: model.noise.clone(), load_noise: model.load_noise.clone(), ..draw };
     let separate = Estimate {
         plausible: (0..PLAUSIBLE_MODELS).map(draw).map(with_loads).collect(),
         model,
-        errors: best.iter().map(|transfer| transfer.variance.sqrt()).collect(),
-        explained: fits.iter().map(|fit| fit.0).collect(),
+        errors: fits.iter().map(|fit| fit.0).collect(),
+        explained: best.iter().map(|transfer| transfer.explained).collect(),
         samples: data.samples(),
         repeats_a_mode: joint::repeats_a_mode(&best, data),
     };

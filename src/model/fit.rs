@@ -10,10 +10,13 @@ use crate::linalg::{
 use crate::random::Random;
 use crate::signal::{Data, Units, rows_of};
 
-/// The time to fit grows as the fourth power of the order.
+/// The time to fit grows as the fourth power of the order. A larger model is not refined.
 pub const MAX_ORDER: usize = 12;
 /// Each recording adds an initial state to the unknowns.
 const MAX_RECORDINGS: usize = 8;
+/// Multiplications in one iteration, which decide how much of a long recording is used.
+const ITERATION_WORK: f64 = 2e8;
+/// Of the ARX predictor that the subspace step starts from.
 const LAGS: usize = 10;
 /// Up to this order a fit is quick enough to try one more state.
 const CHEAP_ORDER: usize = 6;
@@ -59,7 +62,7 @@ impl Fit {
         let units = data.standard(affine);
         // With many channels, a shorter stretch leaves time for several iterations.
         let parameters = (order + data.outputs) * (order + data.inputs + 1) + order * data.outputs;
-        let affordable = 2e8 / (parameters as f64).powi(2) / data.outputs as f64;
+        let affordable = ITERATION_WORK / (parameters as f64).powi(2) / data.outputs as f64;
         let mut data = data.excerpt((affordable as usize).max(30 * data.channels()).max(300)).scaled(&units);
         data.runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
         data.runs.truncate(MAX_RECORDINGS);

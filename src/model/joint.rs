@@ -8,14 +8,20 @@ use super::process::{Path, ProcessModel};
 use super::transfer::polynomial::roots;
 use super::transfer::{EXACT, Transfer, parameter_price};
 use crate::error::Result;
-use crate::linalg::{Matrix, Svd};
+use crate::linalg::{Matrix, Svd, largest};
 use crate::progress::Progress;
 use crate::random::{Random, Stream};
 use crate::signal::Data;
 use nalgebra::Complex;
 
 /// Multiplications in one iteration of a joint fit, above which it is tried only when it is needed.
-const AFFORDABLE: f64 = 4e7;
+const AFFORDABLE: f64 = 1e8;
+/// A needed joint fit is taken unless its errors are this many times as large.
+const TOLERABLE: f64 = 1.5;
+/// A lead in the score that leaves the loser plausible.
+const CLOSE: f64 = 10.0;
+/// In samples.
+const SHORT: usize = 400;
 
 /// Whether outputs share a pole that does not decay, and the inputs cannot move their copies of it apart.
 pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
@@ -50,7 +56,7 @@ pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
 }
 
 /// A state-space fit of that order, with one dead time for each source.
-pub fn of_order(data: &Data, order: usize, delays: &[usize], like: &Estimate) -> Result<(Estimate, usize)> {
+pub fn fit(data: &Data, order: usize, delays: &[usize]) -> Result<Fit> {
     let longest = delays.iter().copied().max().unwrap_or(0);
     let shift = |run: &Matrix| {
         Matrix::from_fn(run.nrows(), run.ncols() - longest, |i, time| {
@@ -59,7 +65,12 @@ pub fn of_order(data: &Data, order: usize, delays: &[usize], like: &Estimate) ->
     };
     let shifted =
         Data { runs: data.runs.iter().filter(|run| run.ncols() > longest).map(shift).collect(), ..*data };
-    let (fit, mut random) = (Fit::new(&shifted, order, true)?, Random::new(0, Stream::Search));
+    Fit::new(&shifted, order, true)
+}
+
+/// That fit in place of an earlier estimate's model.
+pub fn estimate(fit: &Fit, delays: &[usize], like: &Estimate) -> Estimate {
+    let mut random = Random::new(0, Stream::Search);
     let process = |core| ProcessModel {
         core,
         paths: delays.iter().enumerate().map(|(from, &delay)| Path { from, delay }).collect(),
@@ -67,15 +78,14 @@ pub fn of_order(data: &Data, order: usize, delays: &[usize], like: &Estimate) ->
         noise: fit.noise.clone(),
         ..like.model.clone()
     };
-    let estimate = Estimate {
+    Estimate {
         model: process(fit.model.clone()),
         plausible: (0..PLAUSIBLE_MODELS).map(|_| process(fit.plausible(&mut random))).collect(),
         errors: fit.noise.clone(),
         explained: like.explained.clone(),
         samples: like.samples,
         repeats_a_mode: false,
-    };
-    Ok((estimate, fit.parameters()))
+    }
 }
 
 /// The estimate with fewer states, where outputs turn out to share them.
@@ -98,17 +108,20 @@ pub fn share_states(
     let least = transfers.iter().map(|transfer| transfer.order()).max().unwrap_or(1);
     let parameters: usize = transfers.iter().map(|transfer| transfer.parameters() + 1).sum();
     let is_exact = transfers.iter().any(|transfer| transfer.is_exact());
-    let orders = if transfers.iter().all(|transfer| transfer.is_exact()) && states <= 8 * MAX_ORDER {
-        let values = hankel_values(&rest.expanded())?;
-        let rank = values.iter().filter(|&&value| value > 1e-8 * values[0]).count().max(1);
-        rank..(rank + 1).min(states)
-    } else {
-        // A mode that one output's noise hides may show in the others.
-        least..if separate.repeats_a_mode { states + 1 } else { model.core.states() }
+    let is_needed = is_exact || separate.repeats_a_mode;
+    let values =
+        if states <= 8 * MAX_ORDER { hankel_values(&rest.expanded())? } else { vec![f64::INFINITY; states] };
+    let above = |floor: f64| values.iter().filter(|&&value| value > floor).count().max(1);
+    let orders = match () {
+        _ if separate.is_exact() => above(1e-8 * values[0])..(above(1e-8 * values[0]) + 1).min(states),
+        _ if is_needed => least..states + 1,
+        // In a short log even a fit with far fewer states may be the better one.
+        _ if samples < SHORT => (least / 2).max(2)..model.core.states(),
+        _ => above(4.0 * largest(&separate.errors)).max(least.saturating_sub(1))..model.core.states(),
     };
 
-    let score = |estimate: &Estimate, parameters: usize| {
-        let misfit = estimate.errors.iter().map(|error| 2.0 * samples as f64 * error.max(EXACT).ln());
+    let score = |errors: &[f64], parameters: usize| {
+        let misfit = errors.iter().map(|error| 2.0 * samples as f64 * error.max(EXACT).ln());
         misfit.sum::<f64>() + parameter_price(samples) * parameters as f64
     };
     let (mut best, mut best_score) = (None, f64::INFINITY);
@@ -116,24 +129,33 @@ pub fn share_states(
         let unknowns = (order + data.outputs) * (order + q);
         let is_hopeful = order * q <= parameters
             && ((unknowns * unknowns * data.outputs) as f64) < AFFORDABLE / samples as f64;
-        if !(is_hopeful || is_exact || separate.repeats_a_mode) {
+        if !(is_hopeful || is_needed) {
             break;
         }
         progress.item(order - orders.start, orders.len()).report(0.0)?;
-        match of_order(data, order, &delays, &separate) {
-            Ok((joint, count)) if score(&joint, count) < best_score => {
-                (best_score, best) = (score(&joint, count), Some(joint))
-            }
-            _ => break,
+        let Ok(joint) = fit(data, order, &delays) else { break };
+        let found = score(&joint.noise, joint.parameters());
+        if found >= best_score {
+            break;
+        }
+        let is_as_good = joint.noise.iter().zip(&separate.errors).all(|(new, old)| *new < 1.01 * old);
+        (best_score, best) = (found, Some(joint));
+        if is_as_good {
+            break;
         }
     }
-    /// A needed joint fit is taken unless its errors are this many times as large.
-    const TOLERABLE: f64 = 1.5;
-    let is_needed = is_exact || separate.repeats_a_mode;
-    let is_tolerable = |joint: &Estimate| {
-        joint.errors.iter().zip(&separate.errors).all(|(new, old)| *new <= TOLERABLE * old.max(EXACT))
+    let is_tolerable = |joint: &Fit| {
+        joint.noise.iter().zip(&separate.errors).all(|(new, old)| *new <= TOLERABLE * old.max(EXACT))
     };
-    let best =
-        best.filter(|joint| best_score < score(&separate, parameters) || (is_needed && is_tolerable(joint)));
-    Ok(best.unwrap_or(separate))
+    // Many states from a short log have fitted its wobbles, which their score does not show.
+    let is_overfitted = samples < SHORT && model.core.states() >= 3 * data.outputs;
+    let lead = score(&separate.errors, parameters) - best_score;
+    let best = best.filter(|joint| lead > 0.0 || ((is_needed || is_overfitted) && is_tolerable(joint)));
+    let Some(mut joint) = best.map(|joint| estimate(&joint, &delays, &separate)) else { return Ok(separate) };
+    if !is_needed && !is_overfitted && lead < CLOSE {
+        // The log does not rule out the other structure either.
+        joint.plausible.truncate(PLAUSIBLE_MODELS / 2 - 1);
+        joint.plausible.extend(separate.plausible.into_iter().skip(joint.plausible.len()));
+    }
+    Ok(joint)
 }

@@ -9,6 +9,8 @@ use crate::linalg::{self, Matrix, Triangle, beside, block, column, identity, put
 const UNKNOWN: f64 = 1e2;
 /// Exact data still has rounding for noise.
 const LEAST_NOISE: f64 = 1e-7;
+/// Another log may drift where the fitted one did not, by this share of the noise in each sample.
+const LEAST_LOAD: f64 = 0.05;
 /// The filter's gain is held after this many samples.
 const SETTLED: usize = 3_000;
 
@@ -42,7 +44,9 @@ impl<'a> Predictions<'a> {
             linalg::diagonal(&spreads.iter().map(|spread| spread * spread).collect::<Vec<_>>())
         };
         let noise = variances(&model.noise.iter().map(|noise| noise.max(LEAST_NOISE)).collect::<Vec<_>>());
-        let wander = variances(&[&vec![1e-3 * LEAST_NOISE; n], &model.load_noise[..]].concat());
+        let least_load = LEAST_LOAD * linalg::largest(&model.noise);
+        let loads: Vec<f64> = model.load_noise.iter().map(|load| load.max(least_load)).collect();
+        let wander = variances(&[&vec![1e-3 * LEAST_NOISE; n], &loads[..]].concat());
         let loads = model.load_noise.iter().map(|&noise| f64::from(noise > 0.0));
         let unknown = linalg::diagonal(&std::iter::repeat_n(UNKNOWN, n).chain(loads).collect::<Vec<_>>());
 

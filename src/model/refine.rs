@@ -123,7 +123,8 @@ impl Predictor {
         let mut spread = spreads(&(self.errors(data) - aim));
         let mut damping = 1e-3;
         let work = (count * count) as f64 * aim.len() as f64;
-        for _ in 0..iterations.min((BUDGET / work) as usize) {
+        let affordable = if self.states > super::fit::MAX_ORDER { 0 } else { (BUDGET / work) as usize };
+        for _ in 0..iterations.min(affordable) {
             let before = misfit(&spread, data);
             if !before.is_finite() || spread.iter().all(|&spread| spread <= EXACT) {
                 break;

@@ -30,6 +30,12 @@ impl Data {
         self.changes(channel).fold(0.0, |most, change| change.abs().max(most)) / (high - low)
     }
 
+    /// How many times over a channel covers its range.
+    pub fn travel(&self, channel: usize) -> f64 {
+        let (low, high) = self.range(channel);
+        self.changes(channel).map(f64::abs).sum::<f64>() / (high - low)
+    }
+
     /// How many steps over its whole range would move a channel as much, by the sum of squares.
     pub fn full_moves(&self, channel: usize) -> f64 {
         let (low, high) = self.range(channel);

@@ -71,7 +71,13 @@ const calls = [
   ["worstCase", geodpc.worstCase, problem, [1, 0, 0, 1]],
   ["identify", geodpc.identify, { ...data, past: 2, horizon: 4, order: 1, raw: false, estimator: "svd" }],
   ["identify", geodpc.identify, { recordings: [data, data], past: 2, horizon: 4, estimator: "model" }],
+  [
+    "identify",
+    geodpc.identify,
+    { ...data, d: data.u.toReversed(), names: { u: ["a"], d: ["b"] }, sampleTime: 2 },
+  ],
   ["diagnose", geodpc.diagnose, behavior],
+  ["forecast", (log) => geodpc.forecast(behavior, log), { u: data.u.slice(0, 9), y: data.y.slice(0, 6) }],
   ["tune", (...args) => geodpc.tune(behavior, ...args), { reference: { y: [1] }, rho: 0.01, gamma: 4 }, {}],
   ["analyze", (...args) => geodpc.analyze(behavior, ...args), { ...shared, rho: 0.02, limits, plant: lag }],
   ["analyze", (...args) => geodpc.analyze(behavior, ...args), { method: "spc" }, { plant: lag }],

@@ -1,151 +1,15 @@
 //! Prediction errors and their derivatives. For a given A and C they are linear in B and in the initial
 //! state, which least squares then eliminates (variable projection).
 
-use super::polynomial::{factor_change, filter, monic, power, power_slopes, spectral_factor};
+use super::filtered::{Filtered, NO_DRIFT, frequency};
+use super::polynomial::{factor_change, filter, power_slopes};
+use super::price::price;
 use super::projection::Projection;
-use super::{EXACT, Record, Taps, Transfer, envelope, parameter_price};
-use crate::linalg::{axpy, dot, largest};
-use std::iter::{once, repeat_n};
-use std::ops::Range;
+use super::{EXACT, Record, Transfer};
+use crate::linalg::{axpy, dot};
 
-/// With no drift, the load's frequency is this many radians over the whole log, which keeps 1/C stable.
-pub const NO_DRIFT: f64 = 0.01;
-/// Prices in the score. Drift and a plain lag in place of an integrator are usual, and so are cheap.
-const DRIFT_PRICE: f64 = 3.0;
-const INTEGRATOR_REBATE: f64 = 3.0;
-const INITIAL_STATE_PRICE: f64 = 2.0;
-/// A spurious direct term lets a plan cheat.
-const DIRECT_PRICE: f64 = 10.0;
 /// With less than this share of a lone step's response left, a free initial state has taken its place.
 const CONFOUNDED: f64 = 0.15;
-
-/// A record passed through one predictor's filter, δ/C. A column holds every recording's rows in turn.
-pub struct Filtered<'a> {
-    record: &'a Record,
-    factor: Vec<f64>,
-    c: Vec<f64>,
-    skipped: usize,
-    /// Each usable recording, and its rows.
-    pub spans: Vec<(usize, Range<usize>)>,
-    /// Per source and span.
-    sources: Vec<Vec<Vec<f64>>>,
-    /// The responses to the initial states.
-    pub initial: Projection,
-}
-
-impl<'a> Filtered<'a> {
-    pub fn new(record: &'a Record, transfer: &Transfer) -> Option<Self> {
-        let (n, skipped, frequency) = (transfer.order(), transfer.unexplained(), frequency(record, transfer));
-        let spectrum = [vec![frequency * frequency * envelope(transfer.f(), frequency)], power(transfer.f())];
-        let factor = spectral_factor(&spectrum.concat(), &transfer.c)?;
-        let c = monic(&factor);
-        let (mut spans, mut rows) = (vec![], 0);
-        for (index, run) in record.runs.iter().enumerate().filter(|(_, run)| run[0].len() > skipped + n + 1) {
-            spans.push((index, rows..rows + run[0].len() - skipped));
-            rows += run[0].len() - skipped;
-        }
-        let source = |signal: &[f64]| {
-            // A is of degree n in the forward shift, so the source is read n samples ahead.
-            let mut result = Vec::with_capacity(signal.len() + n);
-            let moves = signal.iter().map(|value| value - signal[0]).chain(repeat_n(0.0, n));
-            filter(&c, moves, |powers| result.push(powers[1]));
-            result.drain(..n);
-            result
-        };
-        let sources = (0..record.sources())
-            .map(|j| spans.iter().map(|(run, _)| source(&record.runs[*run][j])).collect())
-            .collect();
-        let longest = spans.iter().map(|span| span.1.len()).max()?;
-        let responses = initial_responses(transfer, &c, longest);
-        let mut initial = Projection::default();
-        for (_, span) in &spans {
-            let since = initial.len();
-            for response in &responses {
-                initial.push_at(span.start, since, response[..span.len().min(response.len())].to_vec());
-            }
-        }
-        record.spend((record.sources() + 2) * (4 * n + 12));
-        Some(Self { record, factor, c, skipped, spans, sources, initial })
-    }
-
-    pub fn rows(&self) -> usize {
-        self.spans.last().map_or(0, |span| span.1.end)
-    }
-
-    /// The columns that a source's terms multiply.
-    pub fn source(&self, source: usize, taps: Taps) -> Vec<Vec<f64>> {
-        let mut columns: Vec<Vec<f64>> = (0..taps.count).map(|_| Vec::with_capacity(self.rows())).collect();
-        for signal in self.sources[source].iter().filter(|_| taps.count > 0) {
-            let lag = taps.lag.min(signal.len());
-            let mut late = [&vec![0.0; lag], &signal[..signal.len() - lag]].concat();
-            for (power, column) in columns.iter_mut().enumerate() {
-                if power > 0 {
-                    late.iter_mut().fold(0.0, |before, value| std::mem::replace(value, *value - before));
-                }
-                column.extend_from_slice(&late[self.skipped..]);
-            }
-        }
-        columns
-    }
-
-    /// Passes each span's output, less its first value and its `levels` entry, through 1/C.
-    fn filter_output(&self, levels: &[f64], mut visit: impl FnMut(&[f64])) {
-        for (index, (run, _)) in self.spans.iter().enumerate() {
-            let output = &self.record.runs[*run][self.record.sources()];
-            let (level, mut time) = (output[0] + levels.get(index).unwrap_or(&0.0), 0);
-            filter(&self.c, output.iter().map(|value| value - level), |powers| {
-                if time >= self.skipped {
-                    visit(&powers[1..]);
-                }
-                time += 1;
-            });
-        }
-    }
-
-    /// The columns that A's coefficients multiply.
-    pub fn output(&self, levels: &[f64]) -> Vec<Vec<f64>> {
-        let mut columns: Vec<Vec<f64>> = (1..self.c.len()).map(|_| Vec::with_capacity(self.rows())).collect();
-        self.filter_output(levels, |powers| columns.iter_mut().zip(powers).for_each(|(to, &x)| to.push(x)));
-        columns
-    }
-
-    /// What one wrong output sample adds to the errors from then on.
-    pub fn spike_response(&self, a: &[f64], length: usize) -> Vec<f64> {
-        let mut response = vec![];
-        filter(&self.c, once(1.0).chain(repeat_n(0.0, length - 1)), |x| response.push(weigh(a, &x[1..])));
-        response
-    }
-}
-
-#[inline]
-fn weigh(weights: &[f64], values: &[f64]) -> f64 {
-    weights.iter().zip(values).fold(0.0, |sum, (a, b)| sum + a * b)
-}
-
-fn frequency(record: &Record, transfer: &Transfer) -> f64 {
-    transfer.drift.unwrap_or(NO_DRIFT / record.samples as f64)
-}
-
-/// At rest only the output's level is unknown. Otherwise each mode of 1/C is.
-fn initial_responses(transfer: &Transfer, c: &[f64], length: usize) -> Vec<Vec<f64>> {
-    let count = if transfer.at_rest { 1 } else { c.len() - 1 };
-    let mut responses: Vec<Vec<f64>> = (0..count).map(|_| Vec::with_capacity(length + 1)).collect();
-    if transfer.at_rest {
-        filter(c, repeat_n(1.0, length), |powers| responses[0].push(weigh(&transfer.a, &powers[1..])));
-    } else {
-        let pulse = once(1.0).chain(repeat_n(0.0, length));
-        filter(c, pulse, |powers| responses.iter_mut().zip(powers).for_each(|(to, &x)| to.push(x)));
-        responses.iter_mut().for_each(|response| _ = response.remove(0));
-    }
-    // Most die out early, and their tails need no arithmetic.
-    let alive = |response: &Vec<f64>| {
-        let floor = 1e-16 * largest(response);
-        response.iter().rposition(|value| value.abs() > floor).map_or(1, |last| last + 1)
-    };
-    let length = responses.iter().map(alive).max().unwrap_or(1);
-    responses.iter_mut().for_each(|response| response.truncate(length));
-    responses
-}
 
 /// A transfer function with the best B for its A and C.
 pub struct Evaluation<'a> {
@@ -174,8 +38,7 @@ impl<'a> Evaluation<'a> {
                 projection.push(column);
             }
         }
-        let mut errors = Vec::with_capacity(filtered.rows());
-        filtered.filter_output(&[], |powers| errors.push(weigh(&transfer.a, powers)));
+        let mut errors = filtered.weighted_output(&transfer.a);
         let coordinates = projection.remove(&mut errors);
         let (weights, squares) = (projection.solve(coordinates.clone()), dot(&errors, &errors));
         record.spend((projection.len() - initial + transfer.order() + 2).pow(2));
@@ -184,7 +47,8 @@ impl<'a> Evaluation<'a> {
         }
         transfer.set_b(&weights[initial..]);
         (transfer.c, transfer.variance) = (filtered.factor.clone(), squares / freedom as f64);
-        let samples = record.samples as f64;
+        let (samples, of_sources) = (record.samples as f64, &coordinates[initial..]);
+        transfer.explained = dot(of_sources, of_sources) / transfer.variance.max(EXACT * EXACT);
         transfer.score = samples * transfer.variance.max(EXACT * EXACT).ln()
             + price(record, &transfer)
             + if is_confounded { 0.5 * samples + 20.0 } else { 0.0 };
@@ -231,33 +95,6 @@ impl<'a> Evaluation<'a> {
     }
 }
 
-/// The sum of squares that the sources explain, in units of the error's variance.
-pub fn explained(record: &Record, transfer: &Transfer) -> f64 {
-    Evaluation::new(record, transfer.clone()).map_or(0.0, |at| {
-        let coordinates = &at.coordinates[at.filtered.initial.len()..];
-        dot(coordinates, coordinates) / at.transfer.variance.max(EXACT * EXACT)
-    })
-}
-
-fn price(record: &Record, transfer: &Transfer) -> f64 {
-    let each = parameter_price(record.samples);
-    let path = |taps: &Taps| match (taps.count, taps.lag) {
-        (0, _) => 0.0,
-        // Feedback that acts within the sample explains the noise in y by u, but never all of y.
-        (_, 0) if record.has_feedback && !transfer.is_exact() => f64::INFINITY,
-        (_, 0) => DIRECT_PRICE + each,
-        // Among many lags, one fits the noise by chance.
-        (_, lag) => 2.0 * (lag as f64).ln(),
-    };
-    let initial = if transfer.at_rest { 0 } else { transfer.order() * record.runs.len() + 2 };
-    each * (transfer.parameters() + transfer.integrators) as f64
-        - INTEGRATOR_REBATE * transfer.integrators as f64
-        + DRIFT_PRICE * f64::from(transfer.drift.is_some())
-        + INITIAL_STATE_PRICE * initial as f64
-        + 0.25 * transfer.unexplained() as f64
-        + transfer.taps.iter().map(path).sum::<f64>()
-}
-
 impl Transfer {
     pub(super) fn set_b(&mut self, terms: &[f64]) {
         let mut terms = terms.iter().copied();
@@ -266,15 +103,13 @@ impl Transfer {
 
     /// After a step in A's free coefficients, in F's, and in the logarithm of the drift's frequency.
     pub(super) fn moved(&self, step: &[f64], record: &Record) -> Self {
-        /// Above this the sensor's noise would count for nothing.
-        const FASTEST_DRIFT: f64 = 2.0;
         let (mut moved, n) = (self.clone(), self.order());
         axpy(&mut moved.a[self.integrators..n], 1.0, step);
         if let Some(f) = &mut moved.colour {
             axpy(&mut f[..n], 1.0, &step[n - self.integrators..]);
         }
         if let (Some(drift), Some(step)) = (&mut moved.drift, step.last()) {
-            *drift = (*drift * step.exp()).clamp(NO_DRIFT / record.samples as f64, FASTEST_DRIFT);
+            *drift = (*drift * step.exp()).clamp(NO_DRIFT / record.samples as f64, record.fastest_drift());
         }
         moved
     }

@@ -6,17 +6,21 @@
 //! noises add up to C·e/δ, where |C|² = |δF|² + r². The predictor 1/C is stable whatever the plant is, and
 //! feedback in the log does not bias it.
 
+mod change;
 mod descent;
 mod errors;
+mod filtered;
+mod long_range;
 mod outliers;
 pub mod polynomial;
+mod price;
 mod projection;
 mod realize;
 mod scan;
 mod search;
 mod spread;
 
-pub use errors::explained;
+pub use long_range::plainer;
 pub use outliers::mend;
 pub use realize::realize;
 pub use search::{Ranking, search};
@@ -56,6 +60,8 @@ pub struct Transfer {
     c: Vec<f64>,
     /// Of the one-step prediction error.
     pub variance: f64,
+    /// The sum of squares that the sources explain, in units of that variance.
+    pub explained: f64,
     /// Minus twice the log-likelihood, plus a price for each parameter. Less is better.
     pub score: f64,
 }
@@ -63,7 +69,19 @@ pub struct Transfer {
 impl Transfer {
     fn new(a: Vec<f64>, taps: Vec<Taps>, at_rest: bool) -> Self {
         let (b, c, variance, score) = (vec![], vec![], f64::INFINITY, f64::INFINITY);
-        Self { a, integrators: 0, colour: None, drift: None, at_rest, taps, b, c, variance, score }
+        Self {
+            a,
+            integrators: 0,
+            colour: None,
+            drift: None,
+            at_rest,
+            taps,
+            b,
+            c,
+            variance,
+            explained: 0.0,
+            score,
+        }
     }
 
     pub fn order(&self) -> usize {
@@ -106,6 +124,7 @@ fn envelope(p: &[f64], frequency: f64) -> f64 {
 }
 
 /// The sources and one output, in data of size 1.
+#[derive(Clone)]
 pub struct Record {
     /// Per recording and channel, the output last.
     runs: Vec<Vec<Vec<f64>>>,
@@ -115,6 +134,8 @@ pub struct Record {
     /// Whether the inputs answer to the outputs, which looks like direct feed-through.
     has_feedback: bool,
     longest_lag: usize,
+    /// Allows only a few poles, white noise and a slow drift.
+    is_plain: bool,
     /// Multiplications so far. The search is bounded by these and not by a clock, so that it repeats exactly.
     work: Cell<f64>,
 }
@@ -130,6 +151,7 @@ impl Record {
             stepped: (0..data.inputs).map(|source| data.full_moves(source) < 2.5).collect(),
             has_feedback,
             longest_lag: longest_lag.min(longest_run / 2).max(1),
+            is_plain: false,
             work: Cell::new(0.0),
         }
     }
@@ -142,6 +164,11 @@ impl Record {
         self.stepped.len()
     }
 
+    /// In radians a sample.
+    fn fastest_drift(&self) -> f64 {
+        if self.is_plain { 8.0 / self.samples as f64 } else { filtered::FASTEST_DRIFT }
+    }
+
     fn spend(&self, passes: usize) {
         self.work.set(self.work.get() + passes as f64 * self.samples as f64);
     }
@@ -149,5 +176,5 @@ impl Record {
 
 /// Schwarz's price for a parameter. In a long log it must also explain a visible share of the variance.
 pub fn parameter_price(samples: usize) -> f64 {
-    ((samples as f64).ln() - 1.0).max(0.002 * samples as f64).max(2.0)
+    ((samples as f64).ln() - 1.0).max(0.002 * samples as f64).max(5.5)
 }

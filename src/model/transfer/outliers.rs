@@ -3,6 +3,7 @@
 use super::descent::{Effort, descend};
 use super::errors::Evaluation;
 use super::projection::Projection;
+use super::search::{Ranking, best_of_each_order};
 use super::{EXACT, Record, Transfer};
 use crate::linalg::{ascending, dot, largest};
 use std::ops::Range;
@@ -18,10 +19,25 @@ const BURST: usize = 8;
 /// Errors over this many samples decide a reading's value.
 const REACH: usize = 48;
 const ROUNDS: usize = 12;
+/// What a wrong reading adds to a fit's score.
+const PRICE: f64 = 25.0;
 
 /// Puts the likeliest values in place of the `missing` outputs, each a (recording, row), and adds those that
-/// it finds wrong. Returns the refitted transfer function.
-pub fn mend(record: &mut Record, fit: &Transfer, missing: &mut Vec<(usize, usize)>) -> Transfer {
+/// are found wrong. Returns the variance that is then left.
+pub fn mend(record: &mut Record, ranking: &Ranking, missing: &mut Vec<(usize, usize)>) -> f64 {
+    // Extra states can mimic a few wrong readings, so the lower orders have their say too.
+    let attempts = best_of_each_order(ranking).map(|index| {
+        let (mut record, mut missing) = (record.clone(), missing.clone());
+        let fit = mend_with(&mut record, &ranking[index], &mut missing);
+        (fit.score + PRICE * missing.len() as f64, fit.variance, record, missing)
+    });
+    let Some(best) = attempts.min_by(|a, b| a.0.total_cmp(&b.0)) else { return f64::INFINITY };
+    (*record, *missing) = (best.2, best.3);
+    best.1
+}
+
+/// Returns the refitted transfer function.
+fn mend_with(record: &mut Record, fit: &Transfer, missing: &mut Vec<(usize, usize)>) -> Transfer {
     let (mut fit, output) = (fit.clone(), record.sources());
     let quantum =
         record.runs.iter().flat_map(|run| run[output].windows(2)).map(|pair| (pair[1] - pair[0]).abs());

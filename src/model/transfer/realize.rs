@@ -18,9 +18,6 @@ pub fn realize(transfers: &[&Transfer], data: &Data) -> ProcessModel {
                 paths.push(*path);
             }
         }
-        if paths.last().is_none_or(|path| path.from != from) {
-            paths.push(Path { from, delay: 0 });
-        }
     }
     let (states, p, width) = (transfers.iter().map(|t| t.order()).sum(), transfers.len(), paths.len());
     let zeros = Matrix::zeros;

@@ -1,7 +1,7 @@
 //! With C held, the errors are linear in A as well as in B. That makes it cheap to try every dead time, and
 //! gives the descent its starting points (Steiglitz and McBride, 1965).
 
-use super::errors::Filtered;
+use super::filtered::Filtered;
 use super::projection::Projection;
 use super::{EXACT, Record, Taps, Transfer, parameter_price};
 use crate::linalg::dot;
@@ -57,7 +57,14 @@ pub fn scan(record: &Record, transfer: &Transfer, lags: Lags) -> Option<Transfer
         record.spend(tried.len() * most * (others.len() - filtered.initial.len() + n + most + 6) / 2);
         let mut best = f64::INFINITY;
         for lag in tried {
-            let left = residuals(&others, &filtered.source(source, Taps { lag, count: most }), &rest);
+            let mut columns = filtered.source(source, Taps { lag, count: most });
+            // Further terms are nearly in the span of the others, and inner products would lose what is new.
+            let left = if matches!(lags, Lags::Near) {
+                columns.iter_mut().for_each(|column| _ = others.remove(column));
+                residuals(&Projection::default(), &columns, &rest)
+            } else {
+                residuals(&others, &columns, &rest)
+            };
             for (count, squares) in (1..).zip(left) {
                 let score = record.samples as f64 * squares.max(EXACT * EXACT).ln()
                     + parameter_price(record.samples) * count as f64

@@ -1,5 +1,6 @@
 //! Choosing the structure: the order, each source's lag and terms, and the kind of noise.
 
+use super::change::Change;
 use super::descent::{Effort, descend};
 use super::errors::Evaluation;
 use super::polynomial::{mirrored, monic, product, radius, repeated, roots};
@@ -9,6 +10,7 @@ use crate::error::Result;
 use crate::progress::Progress;
 
 const MAX_ORDER: usize = 10;
+const PLAIN_ORDER: usize = 3;
 /// The search ends after this many orders that bring nothing.
 const PATIENCE: usize = 2;
 /// A plant counts as unstable only if the best stable one scores this much worse.
@@ -38,14 +40,16 @@ pub fn search(
     let (mut search, start) = (Search { record, tried: vec![], limit: 0.0 }, record.work.get());
     let left = || start + budget - record.work.get();
     let mut previous = known.and_then(|known| search.fit(known.clone(), Effort::FULL));
-    for order in known.map_or(1, Transfer::order)..=MAX_ORDER {
+    for order in known.map_or(1, Transfer::order)..=if record.is_plain { PLAIN_ORDER } else { MAX_ORDER } {
         progress.report(1.0 - 0.7f64.powi(order as i32 - 1))?;
         search.limit = record.work.get() + left() / 3.0;
         let seeds = match &previous {
             Some(previous) if previous.order() == order => vec![previous.clone()],
             _ => search.seeds(order, previous.as_ref()),
         };
-        previous = search.best_from(seeds).or(previous);
+        // An order that is plainly too low needs no polish.
+        let worth_climbing = if order > 2 { 3.0 * yardstick } else { f64::INFINITY };
+        previous = search.best_from(seeds, worth_climbing).or(previous);
         let Some(best) = search.tried.first() else { continue };
         let is_stale = order >= best.order() + PATIENCE && best.variance < 1.2 * yardstick;
         if best.is_exact() || is_stale || (left() < 0.0 && order > 1) {
@@ -56,13 +60,22 @@ pub fn search(
     // A lower order may have missed the lags that a higher one found.
     while let Some(best) = search.tried.first().filter(|best| best.order() > 1 && search.has_time()).cloned()
     {
-        search.best_from(search.linear_seeds(best.order() - 1, &best));
+        search.best_from(search.linear_seeds(best.order() - 1, &best), 3.0 * best.variance);
         if search.tried[0].order() >= best.order() {
             break;
         }
     }
+    if let Some(best) = search.tried.first().filter(|best| best.variance >= 3.0 * yardstick).cloned() {
+        search.climb(best);
+    }
     search.settle();
     Ok(search.tried)
+}
+
+/// The place of the best fit of each order up to the first's, lowest order first.
+pub fn best_of_each_order(ranking: &Ranking) -> impl Iterator<Item = usize> {
+    (1..=ranking.first().map_or(0, Transfer::order))
+        .filter_map(|order| ranking.iter().position(|fit| fit.order() == order))
 }
 
 /// The geometric mean of the poles' distances from q = 1.
@@ -86,8 +99,8 @@ impl Search<'_> {
         Some(found)
     }
 
-    /// Descends from the most promising seeds, and climbs on from the best result.
-    fn best_from(&mut self, seeds: Vec<Transfer>) -> Option<Transfer> {
+    /// Descends from the most promising seeds, and climbs on from the best result if its variance is low enough.
+    fn best_from(&mut self, seeds: Vec<Transfer>, worth_climbing: f64) -> Option<Transfer> {
         let seeds: Vec<Transfer> =
             seeds.into_iter().filter_map(|seed| Some(Evaluation::new(self.record, seed)?.transfer)).collect();
         let scores: Vec<f64> = seeds.iter().map(|seed| seed.score).collect();
@@ -100,7 +113,9 @@ impl Search<'_> {
             let found = self.fit(seeds[index].clone(), Effort { iterations: 15, rival, radius: None });
             best = found.filter(|found| found.score < rival).or(best);
         }
-        best.map(|best| self.climb(best))
+        best.map(|best| {
+            if best.variance < worth_climbing.max(1e-4) || best.is_exact() { self.climb(best) } else { best }
+        })
     }
 
     fn seeds(&self, order: usize, previous: Option<&Transfer>) -> Vec<Transfer> {
@@ -127,7 +142,7 @@ impl Search<'_> {
         seeds
     }
 
-    /// Least-squares fits of that order near another fit's lags: one for white noise, and one as ARX.
+    /// Least-squares fits of that order near another fit's lags: for white noise, and as ARX.
     fn linear_seeds(&self, order: usize, near: &Transfer) -> Vec<Transfer> {
         let widened =
             |taps: &Taps| Taps { lag: taps.lag.saturating_sub(1).max(taps.lag.min(1)), count: order + 1 };
@@ -139,9 +154,18 @@ impl Search<'_> {
         let passes = |start: Transfer, lags: &[Lags]| {
             lags.iter().try_fold(start, |transfer, &lags| scan(self.record, &transfer, lags))
         };
+        // A low order takes a chain of lags for dead time, and a start at rest may only seem to fit it.
+        let sooner = |taps: &Taps| Taps { lag: taps.lag.saturating_sub(order).max(1), count: order + 1 };
+        let (taps, at_rest) = (near.taps.iter().map(sooner).collect(), self.record.stepped.contains(&true));
+        let prompt = Some(Transfer { taps, at_rest, ..white.clone() })
+            .filter(|prompt| !prompt.has_structure_of(&white));
+        let prompt = prompt.and_then(|prompt| passes(prompt, &[Lags::Held, Lags::Held, Lags::Near]));
         let full = passes(white, &[Lags::Held; 3]);
         let lean = full.clone().and_then(|full| passes(full, &[Lags::Near]));
-        [full, lean, passes(arx, &[Lags::Near])].into_iter().flatten().collect()
+        [full, lean, prompt, passes(arx, &[Lags::Near]).filter(|_| !self.record.is_plain)]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// Takes each change of structure that lowers the score, until none does.
@@ -173,18 +197,25 @@ impl Search<'_> {
         best
     }
 
-    /// Finishes the best fit, and puts a stable one in its place unless the data demands otherwise.
+    /// Finishes the best fit, and replaces it if it is unstable, or has a lag that outlasts the record, unless the
+    /// data demands that.
     fn settle(&mut self) {
         let Some(best) = self.tried.first().cloned() else { return };
         let best = descend(self.record, best.clone(), Effort::FULL).unwrap_or(best);
         self.tried[0] = best.clone();
-        if radius(&best.a) <= 1.0 {
+        let slow = (2.0 / self.record.samples as f64).powi(2);
+        let outlasts =
+            |fit: &Transfer| roots(&fit.a[fit.integrators..]).iter().any(|root| root.norm_sqr() < slow);
+        if radius(&best.a) > 1.0 {
+            let a = [vec![0.0; best.integrators], monic(&mirrored(&best.a[best.integrators..]))].concat();
+            self.fit(Transfer { a, ..best.clone() }, Effort { radius: Some(1.0), ..Effort::FULL });
+        } else if !outlasts(&best) {
             return;
         }
-        let a = [vec![0.0; best.integrators], monic(&mirrored(&best.a[best.integrators..]))].concat();
-        self.fit(Transfer { a, ..best.clone() }, Effort { radius: Some(1.0), ..Effort::FULL });
-        let mut close = self.tried.iter().take_while(|other| other.score < best.score + INSTABILITY_PRICE);
-        if let Some(index) = close.position(|other| radius(&other.a) <= 1.0) {
+        let close = || self.tried.iter().take_while(|other| other.score < best.score + INSTABILITY_PRICE);
+        let is_stable = |fit: &Transfer| radius(&fit.a) <= 1.0;
+        let plain = close().position(|other| is_stable(other) && !outlasts(other));
+        if let Some(index) = plain.or_else(|| close().position(is_stable)) {
             self.tried[..=index].rotate_right(1);
         }
     }
@@ -210,96 +241,4 @@ fn with_another_pole(previous: &Transfer, order: usize) -> Vec<Transfer> {
     let mut seeds = vec![grown(0.5, 1, 0), grown(0.7 * slow, 0, 1)];
     seeds.extend([shortest / 3, 2 * shortest / 3].map(|part| grown(1.0 / (1.0 + part as f64), part, 0)));
     seeds
-}
-
-/// A step to a neighbouring structure of the same order.
-#[derive(Clone, Copy)]
-enum Change {
-    Drift,
-    NoDrift,
-    Rest,
-    Colour,
-    Integrators(isize),
-    /// Of one source, or of all.
-    Lag(Option<usize>, isize),
-    /// A source, and what to add to its lag and to its number of terms.
-    Terms(usize, isize, isize),
-    Direct(usize),
-    Scan(Lags),
-}
-
-impl Change {
-    fn all(sources: usize) -> Vec<Self> {
-        let mut all = vec![Self::Drift, Self::Rest, Self::Scan(Lags::Near), Self::Colour];
-        all.extend([Self::Lag(None, -1), Self::Lag(None, 1)]);
-        for j in 0..sources {
-            all.extend([Self::Lag(Some(j), -1), Self::Lag(Some(j), 1), Self::Direct(j)]);
-            all.extend([(0, -1), (1, -1), (0, 1), (-1, 1)].map(|(lag, count)| Self::Terms(j, lag, count)));
-        }
-        all.extend([Self::Integrators(1), Self::Integrators(-1), Self::NoDrift]);
-        all.extend((sources > 1).then_some(Self::Scan(Lags::All(2))));
-        all
-    }
-
-    fn apply(self, record: &Record, from: &Transfer, stride: isize) -> Option<Transfer> {
-        let (mut next, n) = (from.clone(), from.order());
-        match self {
-            Self::Drift => {
-                let at = |radians: f64| {
-                    let drift = Some((radians / record.samples as f64).min(1.0));
-                    Some(Evaluation::new(record, Transfer { drift, ..from.clone() })?.transfer)
-                };
-                next = [4.0, 20.0, 100.0]
-                    .into_iter()
-                    .filter_map(at)
-                    .min_by(|a, b| a.score.total_cmp(&b.score))?;
-                // The descent has already been where the drift is that near.
-                if from.drift.zip(next.drift).is_some_and(|(old, new)| (old / new).ln().abs() < 1.0) {
-                    return None;
-                }
-            }
-            Self::NoDrift => next.drift = None,
-            Self::Rest => next.at_rest = !from.at_rest,
-            Self::Colour => next.colour = from.colour.is_none().then(|| blunted(&from.a)),
-            Self::Integrators(more) => {
-                next.integrators = from.integrators.checked_add_signed(more).filter(|&count| count <= n)?;
-                next.a[..next.integrators].fill(0.0);
-            }
-            Self::Lag(source, direction) => {
-                for (_, taps) in
-                    next.taps.iter_mut().enumerate().filter(|(j, _)| source.is_none_or(|s| s == *j))
-                {
-                    if taps.count > 0 {
-                        taps.lag =
-                            taps.lag.saturating_add_signed(direction * stride).clamp(1, record.longest_lag);
-                    }
-                }
-            }
-            Self::Terms(source, later, more) => {
-                let Taps { lag, count } = from.taps[source];
-                let count = count.checked_add_signed(more).filter(|&count| count <= n + 1)?;
-                let lag = lag.checked_add_signed(later).filter(|&lag| lag > 0 || later == 0)?;
-                next.taps[source] = Taps { lag: if count == 0 { 1 } else { lag }, count };
-                next.taps.iter().find(|taps| taps.count > 0)?;
-            }
-            Self::Direct(source) => {
-                let Taps { lag, count } = Some(from.taps[source]).filter(|taps| taps.lag <= 2)?;
-                next.taps[source] = Taps { lag: 0, count: (count + lag).clamp(1, n + 1) };
-            }
-            Self::Scan(lags) => next = scan(record, from, lags)?,
-        }
-        Some(next)
-    }
-}
-
-/// A stable polynomial near A whose roots keep clear of the unit circle, where F's derivatives vanish.
-fn blunted(a: &[f64]) -> Vec<f64> {
-    // Each root in q shrinks by this share, so δ becomes (δ + share)/(1 − share).
-    const SHARE: f64 = 0.02;
-    let shrunk = mirrored(a).iter().rfold(vec![0.0], |sum, &coefficient| {
-        let mut sum = product(&sum, &[SHARE / (1.0 - SHARE), 1.0 / (1.0 - SHARE)]);
-        sum[0] += coefficient;
-        sum
-    });
-    monic(&shrunk[..a.len()])
 }

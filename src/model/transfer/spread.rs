@@ -46,7 +46,7 @@ fn is_as_stable(other: &Transfer, best: &Transfer, record: &Record) -> bool {
 }
 
 /// The variance of the errors' sum, over that of white errors. Above 1, the fit is less sure than it looks.
-fn correlation_time(errors: &[f64]) -> f64 {
+pub fn correlation_time(errors: &[f64]) -> f64 {
     let (lags, whole) = ((errors.len() as f64).sqrt() as usize, dot(errors, errors));
     let term = |lag: usize| 2.0 * (1.0 - lag as f64 / lags as f64) * dot(errors, &errors[lag..]) / whole;
     (1.0 + (1..lags).map(term).sum::<f64>()).max(1.0)

@@ -1,4 +1,4 @@
-import { type Plant, robustLeastSquares } from "geodpc";
+import { forecast, type Plant } from "geodpc";
 import { formatNumber } from "../../../ui/format.js";
 import type { Model } from "../model.js";
 import { record, signalsOf } from "../record.js";
@@ -32,37 +32,28 @@ const plant: Plant = {
 
 export const horizon = 20;
 const longestPast = 12;
-/** Small enough to leave the unknown outputs free, and still a weight. */
-const free = 1e-10;
 const exact = 1e-4;
 
 const dataOf = remember((noise: number, seed: number) => {
   const window = { past: longestPast, horizon, order: 4 };
-  const { basis } = record(plant, window, { seed, noise, data: { samples: 400 } }).behavior;
+  const { behavior } = record(plant, window, { seed, noise, data: { samples: 400 } });
   // Another recording. Its input does not depend on the noise, so two runs give truth and measurement.
   const unseen = { seed: seed + 1, data: { samples: 150 } };
   const [clean, noisy] = [signalsOf(plant, unseen), signalsOf(plant, { ...unseen, noise })];
   const last = (signal: number[]): number[] => signal.slice(-longestPast - horizon);
-  return { basis, u: last(clean.u), truth: last(clean.y), y: last(noisy.y) };
+  return { behavior, u: last(clean.u), truth: last(clean.y), y: last(noisy.y) };
 });
 
 function predict(past: number, noise: number, seed: number): Omit<Result, "errorWithFewer"> {
-  const { basis, u, truth, y } = dataOf(noise, seed);
+  const { behavior, u, truth, y } = dataOf(noise, seed);
 
   const start = longestPast - past;
-  const known = (t: number): boolean => t >= start && t < longestPast;
-  const b = u.flatMap((input: number, t: number): number[] => [
-    t >= start ? input : 0,
-    known(t) ? (y[t] ?? 0) : 0,
-  ]);
-  const weight = u.flatMap((_: number, t: number): number[] => [t >= start ? 1 : free, known(t) ? 1 : free]);
-  const { trajectory } = robustLeastSquares({ basis, b, weight, rho: 0 });
-
-  const predicted = trajectory.filter((_: number, row: number): boolean => row % 2 === 1).slice(longestPast);
+  const measured = y.slice(start, longestPast);
+  const predicted = forecast(behavior, { u: u.slice(start), y: measured }).future.flat();
   const future = truth.slice(longestPast);
   const misses = future.map((value: number, t: number): number => value - (predicted[t] ?? 0));
   const error = Math.hypot(...misses) / Math.hypot(...future);
-  return { u: u.slice(start), truth, measured: y.slice(start, longestPast), predicted, error };
+  return { u: u.slice(start), truth, measured, predicted, error };
 }
 
 export const model: Model<Name, Result> = {
@@ -81,7 +72,7 @@ export const model: Model<Name, Result> = {
 
   compute: ({ past, noise }, seed): Result => ({
     ...predict(past, noise, seed),
-    errorWithFewer: predict(past - 1, noise, seed).error,
+    errorWithFewer: past > 1 ? predict(past - 1, noise, seed).error : 1,
   }),
 
   check({ past, noise }, { error, errorWithFewer }) {

@@ -1,0 +1,81 @@
+//! A check on forecasts far ahead. A real plant is not linear, and a noise model that is free to be fast can then
+//! take over its slow response: such a fit predicts the next sample best, and misjudges the gain.
+
+use super::filtered::{FASTEST_DRIFT, Filtered, weigh};
+use super::polynomial::{filter, monic};
+use super::search::{Ranking, best_of_each_order, search};
+use super::spread::correlation_time;
+use super::{Record, Transfer};
+use crate::error::Result;
+use crate::linalg::{axpy, dot};
+use crate::progress::Progress;
+use std::iter::{once, repeat_n};
+
+/// A drift above this many radians a sample is suspect, as is any coloured noise.
+const FAST: f64 = 0.15;
+/// The plain fit takes over if the other's forecasts have this many times its variance.
+const DECISIVE: f64 = 1.5;
+/// It does too if it alone finds a response to the inputs: one of this many variances.
+const EVIDENT: f64 = 100.0;
+
+/// A fit with slow drift and white noise, if it forecasts far better than `best`. The first result is that plant
+/// with the drift that then suits its errors, and the others are what to draw its plausible models from.
+pub fn plainer(record: &Record, best: &Transfer, budget: f64) -> Result<Option<(Transfer, Record, Ranking)>> {
+    let is_suspect = best.colour.is_some() || best.drift.is_some_and(|drift| drift > FAST);
+    // Under feedback later inputs betray later noise, so a wrong plant can forecast better than the true one.
+    if !is_suspect || record.has_feedback || best.variance < 1e-8 {
+        return Ok(None);
+    }
+    let Some((_, errors)) = own_errors(record, best) else { return Ok(None) };
+    let plain = Record { is_plain: true, ..record.clone() };
+    let mut ranking = search(&plain, None, f64::INFINITY, budget, Progress::NONE)?;
+    let (mut least, mut chosen) = (forecast_variance(best, &errors) / DECISIVE, None);
+    for index in best_of_each_order(&ranking) {
+        let at = |k: i32| {
+            own_errors(
+                record,
+                &Transfer { drift: Some(FASTEST_DRIFT * 0.6f64.powi(k)), ..ranking[index].clone() },
+            )
+        };
+        let Some((mut refit, errors)) =
+            (0..12).filter_map(at).min_by(|a, b| a.0.variance.total_cmp(&b.0.variance))
+        else {
+            continue;
+        };
+        let Some((_, plain_errors)) = own_errors(&plain, &ranking[index]) else { continue };
+        refit.explained /= correlation_time(&plain_errors);
+        let variance = forecast_variance(&refit, &errors);
+        let is_only_one =
+            chosen.is_none() && best.explained < 0.1 * record.samples as f64 && refit.explained > EVIDENT;
+        if variance < least || is_only_one {
+            // A higher order must earn its place too.
+            (least, chosen) = (0.85 * variance, Some((index, refit)));
+        }
+    }
+    Ok(chosen.map(|(index, refit)| (refit, plain, ranking.split_off(index))))
+}
+
+/// The prediction errors with B as it stands.
+fn own_errors(record: &Record, transfer: &Transfer) -> Option<(Transfer, Vec<f64>)> {
+    let filtered = Filtered::new(record, transfer)?;
+    let mut errors = filtered.weighted_output(&transfer.a);
+    for (source, (&taps, b)) in transfer.taps.iter().zip(&transfer.b).enumerate() {
+        filtered
+            .source(source, taps)
+            .iter()
+            .zip(b)
+            .for_each(|(column, term)| axpy(&mut errors, -term, column));
+    }
+    filtered.initial.remove(&mut errors);
+    let variance = dot(&errors, &errors) / errors.len() as f64;
+    Some((Transfer { c: filtered.factor, variance, ..transfer.clone() }, errors))
+}
+
+/// Of the forecasts a sixteenth of the record ahead, which add up the later errors through C/(δA).
+fn forecast_variance(transfer: &Transfer, errors: &[f64]) -> f64 {
+    let (reach, c, mut response) = ((errors.len() / 16).clamp(2, 200), monic(&transfer.c), vec![]);
+    let pulse = once(1.0).chain(repeat_n(0.0, reach - 1));
+    filter(&[&[0.0], &transfer.a[..]].concat(), pulse, |powers| response.push(weigh(&c, powers)));
+    response.reverse();
+    errors.windows(reach).map(|errors| dot(errors, &response).powi(2)).sum::<f64>() / errors.len() as f64
+}
