@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
 import { mathPlugin } from "./render-math.js";
 import { root } from "./shell.js";
+import { packagePlugin } from "./split-package.js";
 
 const wasmFile = join(root, "pkg/dist/geodpc.wasm");
 
@@ -15,20 +16,6 @@ const cssPlugin = {
       const { code } = await transform(readFileSync(path, "utf8"), { loader: "css", minify: true });
       return { contents: code, loader: "text" };
     }),
-};
-
-/** The package from its sources, file by file, so that a view's script holds only the calls that it makes. */
-const packagePlugin = {
-  name: "package-sources",
-  setup(bundler) {
-    const sources = join(root, "pkg/src");
-    const part = (path) => ({ path, sideEffects: false });
-    bundler.onResolve({ filter: /^geodpc$/ }, () => part(join(sources, "index.ts")));
-    bundler.onResolve({ filter: /^\.\.?\/.*\.js$/ }, ({ importer, path }) => {
-      const file = join(dirname(importer), path.replace(/js$/, "ts"));
-      return file.startsWith(sources) ? part(file) : undefined;
-    });
-  },
 };
 
 /** Serves `texts[name]` to `import text from "geodpc:name"`. */
