@@ -27,6 +27,10 @@ impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Visitor<'de> for Fo
         formatter.write_str("a number, an array or an object")
     }
 
+    fn visit_bool<E: de::Error>(self, value: bool) -> Result<Self::Value, E> {
+        Plain::deserialize(value.into_deserializer()).map(Either::Plain)
+    }
+
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
         Plain::deserialize(value.into_deserializer()).map(Either::Plain)
     }

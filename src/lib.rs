@@ -53,6 +53,7 @@ mod plant;
 
 mod control;
 
+mod adapt;
 mod analysis;
 mod controller;
 
@@ -77,8 +78,8 @@ pub use behavior::{
     Interval, Log, Response, SavedBehavior, Signals, Validation, diagnose, forecast, identify, identify_log,
 };
 pub use control::{
-    Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Plan, PlanStatus, Quantity, Range,
-    Reference, Regularizer, Side, Unmet,
+    Adapt, AdaptMethod, AdaptSettings, Adaptation, AdaptationState, Feedforward, Gamma, Limits, Method,
+    Options, PidLoop, PidLoops, Plan, PlanStatus, Quantity, Range, Reference, Regularizer, Side, Unmet,
 };
 pub use controller::{Alert, AlertKind, Controller, Health, SavedController};
 pub use error::{Code, Error, Result};

@@ -1,6 +1,7 @@
 //! From recordings to the subspace of a plant's trajectories, and how far to trust it.
 
 mod advice;
+mod changed;
 mod choose;
 mod classic;
 mod compressed;
@@ -19,6 +20,7 @@ mod settings;
 mod verdict;
 mod window;
 
+pub(crate) use changed::Change;
 pub(crate) use classic::estimate_classic;
 #[cfg(any(test, feature = "host"))]
 pub(crate) use diagnose::diagnose_reporting;

@@ -33,6 +33,7 @@ pub(crate) mod runtime;
 mod tests;
 
 pub use options::{
-    Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Range, Reference, Regularizer, Side,
+    Adapt, AdaptMethod, AdaptSettings, Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Range,
+    Reference, Regularizer, Side,
 };
-pub use plan::{Plan, PlanStatus, Quantity, Unmet};
+pub use plan::{Adaptation, AdaptationState, Plan, PlanStatus, Quantity, Unmet};

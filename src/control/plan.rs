@@ -67,6 +67,35 @@ impl Serialize for PlanStatus {
     }
 }
 
+/// Whether an adapting controller is learning at present.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum AdaptationState {
+    /// It is taking in samples that say something of the plant.
+    Learning,
+    /// It keeps its law as it is.
+    Frozen,
+}
+
+/// How `adapt` is doing.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[non_exhaustive]
+pub struct Adaptation {
+    /// Learning or frozen.
+    pub state: AdaptationState,
+    /// Why, in words.
+    pub reason: &'static str,
+    /// How often it has swapped in a new law.
+    pub updates: usize,
+    /// Per input, its gain as a multiple of that in the log.
+    pub gains: Vec<f64>,
+    /// Per input, the samples added to its dead time in the log.
+    pub delays: Vec<i32>,
+}
+
 /// What the controller intends over the horizon, in your units.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -92,4 +121,7 @@ pub struct Plan {
     /// Algorithm 1: this step's iterations.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub history: Option<History>,
+    /// With `adapt`: whether it is learning or frozen, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adaptation: Option<Adaptation>,
 }

@@ -238,6 +238,7 @@ impl Runtime {
                 unmet: None,
                 shift: None,
                 history: None,
+                adaptation: None,
             });
         }
         let found =
@@ -259,6 +260,7 @@ impl Runtime {
             unmet: *unmet,
             shift: found.shift.filter(|shift| shift.is_finite()),
             history: found.history,
+            adaptation: None,
         })
     }
 

@@ -5,7 +5,7 @@ use super::law::Law;
 use super::methods::{self, MethodSettings};
 use super::options::{Method, Options};
 use crate::behavior::Behavior;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use std::sync::Arc;
 
 /// Checked, with every default filled in.
@@ -20,17 +20,34 @@ pub struct Settings {
 impl Settings {
     pub fn resolve(behavior: &Behavior, given: &Options) -> Result<Self> {
         let (goal, name) = (Goal::new(behavior, given)?, given.method.unwrap_or(Method::Exact));
+        check_adapt(name, given)?;
         let method = methods::resolve(name, behavior, &goal, given)?;
         let mut options = Options {
             method: Some(name),
             reference: given.reference.clone(),
             offset_free: Some(goal.offset_free),
+            adapt: given.adapt,
             limits: given.limits.clone(),
             ..goal.objective.options.clone()
         };
         method.report(&goal, &mut options);
         Ok(Self { goal, method, options })
     }
+}
+
+/// The other methods work on the recording itself, which adapting leaves as it is.
+fn check_adapt(method: Method, given: &Options) -> Result<()> {
+    let (can, those) = match given.tracks_subspace() {
+        true => (matches!(method, Method::Exact | Method::Nominal), "\"exact\" or \"nominal\""),
+        false => (
+            matches!(method, Method::Exact | Method::Nominal | Method::Pid),
+            "\"exact\", \"nominal\" or \"pid\"",
+        ),
+    };
+    if given.adapt_method().is_some() && !can {
+        refuse!(InvalidValue, "adapt", "is not possible with method \"{}\"; expected {those}", method.name());
+    }
+    Ok(())
 }
 
 /// Does all the factoring.

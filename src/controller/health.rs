@@ -1,6 +1,7 @@
 //! The state of a running loop, in figures and in words.
 
 use crate::behavior::Behavior;
+use crate::control::Adaptation;
 use crate::control::limits::Interval;
 use crate::control::runtime::Runtime;
 use serde::Serialize;
@@ -46,7 +47,7 @@ pub struct Alert {
 
 /// How a loop is doing, in your units.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Health {
@@ -56,6 +57,9 @@ pub struct Health {
     pub noise: Vec<f64>,
     /// Empty when all is well.
     pub alerts: Vec<Alert>,
+    /// With `adapt`: whether it is learning or frozen, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adaptation: Option<Adaptation>,
 }
 
 /// Three digits, for a message.
@@ -126,5 +130,5 @@ pub fn examine(behavior: &Behavior, runtime: &mut Runtime) -> Health {
         let message = "the law's result was not a finite number, so the last input is held; check the size of the readings and the reference";
         alert(AlertKind::NotFinite, 0, message.to_owned());
     }
-    Health { prediction_error: errors, noise, alerts }
+    Health { prediction_error: errors, noise, alerts, adaptation: None }
 }

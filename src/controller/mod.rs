@@ -1,5 +1,6 @@
 //! The public face of a designed law and the runtime that runs it.
 
+mod adapting;
 mod health;
 mod saved;
 mod warnings;
@@ -7,6 +8,7 @@ mod warnings;
 pub use health::{Alert, AlertKind, Health};
 pub use saved::SavedController;
 
+use crate::adapt::Adapter;
 use crate::behavior::Behavior;
 use crate::check;
 use crate::control::law::Law;
@@ -21,7 +23,8 @@ use crate::numbers::Numbers;
 use std::fmt;
 use std::sync::Arc;
 
-/// A receding-horizon controller. Everything is factored at construction, and a step allocates nothing.
+/// A receding-horizon controller. Everything is factored at construction, and a step allocates nothing
+/// unless it adapts.
 #[derive(Clone)]
 pub struct Controller {
     behavior: Arc<Behavior>,
@@ -29,6 +32,7 @@ pub struct Controller {
     pub(crate) runtime: Runtime,
     /// What rehearsals say of the design, once asked.
     rehearsed: Option<Vec<String>>,
+    adapter: Option<Box<Adapter>>,
 }
 
 impl fmt::Debug for Controller {
@@ -68,14 +72,14 @@ impl Controller {
         let settings = Settings::resolve(behavior, options)?;
         let law = design(behavior, &settings)?;
         // Copied last, so that what the design derived from the behavior serves the next one too.
-        Ok(Self::with_law(Arc::new(behavior.clone()), settings, law))
+        Self::with_law(Arc::new(behavior.clone()), settings, law).adapting()
     }
 
     /// The same, without a copy of the behavior.
     pub(crate) fn sharing(behavior: Arc<Behavior>, options: &Options) -> Result<Self> {
         let settings = Settings::resolve(&behavior, options)?;
         let law = design(&behavior, &settings)?;
-        Ok(Self::with_law(behavior, settings, law))
+        Self::with_law(behavior, settings, law).adapting()
     }
 
     pub(crate) fn with_law(behavior: Arc<Behavior>, settings: Settings, law: Law) -> Self {
@@ -84,6 +88,7 @@ impl Controller {
             behavior,
             settings,
             rehearsed: None,
+            adapter: None,
         }
     }
 
@@ -124,7 +129,9 @@ impl Controller {
         {
             refuse!(InvalidShape, name, "has {} samples; expected {}, like uPast", other.ncols(), u.ncols());
         }
-        self.runtime.restart(linalg::stack(&[&u, &d, &y]).as_slice())
+        self.runtime.restart(linalg::stack(&[&u, &d, &y]).as_slice())?;
+        self.adapter.iter_mut().for_each(|adapter| adapter.restart());
+        Ok(self.runtime.input())
     }
 
     /// Takes the input just applied and the output just measured, and returns the next input.
@@ -139,6 +146,9 @@ impl Controller {
     /// [`step`](Self::step) with measured disturbances, and with NaN for an output that was not measured.
     #[inline]
     pub fn step_with(&mut self, u: &[f64], y: &[f64], d: &[f64]) -> Result<&[f64]> {
+        if self.adapter.is_some() {
+            return self.step_and_learn(u, y, d);
+        }
         self.runtime.step(u, y, d)
     }
 
@@ -169,7 +179,7 @@ impl Controller {
 
     /// The whole plan for the current window.
     pub fn plan(&mut self) -> Result<Plan> {
-        self.runtime.plan()
+        Ok(Plan { adaptation: self.adaptation(), ..self.runtime.plan()? })
     }
 
     /// The limit that the current plan could not meet, if any. Unlike `plan`, this costs nothing.
@@ -179,15 +189,16 @@ impl Controller {
 
     /// How well the plant follows the model, and what is amiss in the loop at present.
     pub fn health(&mut self) -> Health {
-        health::examine(&self.behavior, &mut self.runtime)
+        Health { adaptation: self.adaptation(), ..health::examine(&self.behavior, &mut self.runtime) }
     }
 
     /// What is doubtful about the log, the design or the running loop. Each says what to do.
     pub fn warnings(&mut self) -> Vec<String> {
-        let Self { behavior, settings, runtime, rehearsed } = self;
+        let Self { behavior, settings, runtime, rehearsed, .. } = self;
         let mut all =
             rehearsed.get_or_insert_with(|| warnings::of_design(behavior, settings, runtime.law())).clone();
         all.extend(self.health().alerts.into_iter().map(|alert| alert.message));
+        all.extend(self.adaptation_warning());
         all
     }
 }

@@ -1,6 +1,7 @@
 //! A controller as plain data: the stored format.
 
 use super::Controller;
+use crate::adapt::Memory;
 use crate::behavior::{Behavior, SavedBehavior};
 use crate::control::Options;
 use crate::control::reference::Setpoints;
@@ -32,6 +33,10 @@ pub struct SavedController {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(type = "unknown", optional))]
     state: Option<RunningState>,
+    /// With `adapt`: its latest samples, and what it has made of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(type = "unknown", optional))]
+    adaptation: Option<Memory>,
 }
 
 impl Controller {
@@ -43,12 +48,13 @@ impl Controller {
             options: self.settings.options.clone(),
             setpoints: self.runtime.setpoints().clone(),
             state: self.runtime.state(),
+            adaptation: self.adapter.as_ref().map(|adapter| adapter.memory.clone()),
         }
     }
 
     /// A controller that goes on as the saved one would have.
     pub fn restore(saved: SavedController) -> Result<Self> {
-        let SavedController { version, behavior, options, setpoints, state } = saved;
+        let SavedController { version, behavior, options, setpoints, state, adaptation } = saved;
         if version != VERSION {
             refuse!(
                 InvalidValue,
@@ -63,6 +69,12 @@ impl Controller {
         let mut controller = Self::sharing(behavior, &options).map_err(|error| error.within("options"))?;
         controller.runtime.set_setpoints(setpoints);
         state.map(|state| controller.runtime.set_state(&state)).transpose()?;
+        if let Some((adapter, memory)) = controller.adapter.as_mut().zip(adaptation) {
+            if !memory.fits(&controller.behavior) {
+                refuse!(InvalidShape, "adaptation", "does not fit the behavior; expected what save() gave");
+            }
+            adapter.memory = memory;
+        }
         Ok(controller)
     }
 }

@@ -4,7 +4,6 @@ use super::health::far_input;
 use crate::behavior::Behavior;
 use crate::control::Method;
 use crate::control::law::Law;
-use crate::control::observer::law::Nominal;
 use crate::control::rehearsal::{Rehearsal, Task};
 use crate::control::settings::Settings;
 use crate::error::Result;
@@ -36,7 +35,7 @@ fn rehearse(behavior: &Behavior, settings: &Settings, law: &Law) -> Result<Vec<S
     let (goal, model, plausible) = (&settings.goal, behavior.model()?, behavior.plausible_models()?);
     let (weights, limits, mut running) =
         (&goal.objective.scaled, law.limits.scaled(&law.units), law.feedback.start());
-    let step = Task::step(behavior, goal, Nominal::response_time(behavior, goal))?;
+    let step = Task::step(behavior, goal, settings.method.response_time(behavior, goal))?;
     let long = step.prolonged(LONG_RUN);
     let mut settles = |model| -> Result<bool> {
         let record = Rehearsal::new(&long, model, 1.0, 0)?.run(&mut *running, weights, &limits.lifted());

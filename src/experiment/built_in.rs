@@ -110,6 +110,10 @@ impl Driver for BuiltIn {
     fn applied(&mut self) -> Result<()> {
         self.infeasible_steps += usize::from(self.controller.unmet().is_some());
         if let Some(plans) = &mut self.plans {
+            let now = self.controller.behavior();
+            if self.behaviors.last().is_some_and(|last| !Arc::ptr_eq(&last.1, now)) {
+                self.behaviors.push((plans.len(), now.clone()));
+            }
             plans.push(self.controller.plan()?);
         }
         Ok(())

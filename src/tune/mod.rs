@@ -110,7 +110,7 @@ pub fn tune_for(
         search(
             behavior,
             (&settings, &ranges),
-            &Trial::new(behavior, &settings.goal, duty.as_ref(), models)?,
+            &Trial::new(behavior, &settings, duty.as_ref(), models)?,
             progress,
         )
     };

@@ -5,9 +5,9 @@ use crate::control::feedback::Feedback;
 use crate::control::goal::Goal;
 use crate::control::limits::Intervals;
 use crate::control::objective::Weights;
-use crate::control::observer::law::Nominal;
 use crate::control::reference::Setpoints;
 use crate::control::rehearsal::{Ensemble, GAINS, LOAD_STEP, Rehearsal, Task};
+use crate::control::settings::Settings;
 use crate::error::Result;
 use crate::model::process::ProcessModel;
 
@@ -53,11 +53,11 @@ impl Trial {
     /// Scores on `models`, which stand for the plants that the log cannot rule out.
     pub fn new(
         behavior: &Behavior,
-        goal: &Goal,
+        Settings { goal, method, .. }: &Settings,
         duty: Option<&Duty>,
         models: &[ProcessModel],
     ) -> Result<Self> {
-        let step = Task::step(behavior, goal, Nominal::response_time(behavior, goal))?;
+        let step = Task::step(behavior, goal, method.response_time(behavior, goal))?;
         let upsets = duty.is_none_or(|duty| duty.upsets);
         let task = duty.map_or(step.clone(), |duty| {
             let steps = duty.steps.clamp(step.phase_length(), LONGEST_SCHEDULE);

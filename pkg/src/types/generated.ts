@@ -1,6 +1,35 @@
 // Written by `npm run types` from the declarations in src/. Change those, not this file.
 import type { Matrix, PerChannel, Recording, Rows, Signal, Vector, Weight } from "./data.js";
 
+/** Whether to keep learning from the running loop. */
+export type Adapt = boolean | AdaptSettings;
+
+/** How a controller follows a plant that changes. */
+export type AdaptMethod = "refit" | "great" | "gerost";
+
+/** The settings of `adapt`. */
+export interface AdaptSettings {
+  /** Default: refit. */
+  method?: AdaptMethod;
+}
+
+/** How `adapt` is doing. */
+export interface Adaptation {
+  /** Learning or frozen. */
+  state: AdaptationState;
+  /** Why, in words. */
+  reason: string;
+  /** How often it has swapped in a new law. */
+  updates: number;
+  /** Per input, its gain as a multiple of that in the log. */
+  gains: Array<number>;
+  /** Per input, the samples added to its dead time in the log. */
+  delays: Array<number>;
+}
+
+/** Whether an adapting controller is learning at present. */
+export type AdaptationState = "learning" | "frozen";
+
 /** One thing that is amiss. */
 export interface Alert {
   /** What it is about. */
@@ -196,6 +225,8 @@ export interface ControllerOptions {
   loadTime?: number;
   /** Algorithm 1 refuses limits. */
   limits?: Limits;
+  /** Keep learning from the running loop. For `exact`, `nominal` and `pid`. */
+  adapt?: Adapt;
   /** DeePC: the weight on ‖g‖². */
   lambdaG?: number;
   /** DeePC: the weight on the past outputs' slack. */
@@ -438,6 +469,8 @@ export interface Health {
   noise: Array<number>;
   /** Empty when all is well. */
   alerts: Array<Alert>;
+  /** With `adapt`: whether it is learning or frozen, and why. */
+  adaptation?: Adaptation;
 }
 
 /** One entry per iterate, from x₀ on. */
@@ -618,6 +651,8 @@ export interface Plan {
   shift?: number;
   /** Algorithm 1: this step's iterations. */
   history?: History;
+  /** With `adapt`: whether it is learning or frozen, and why. */
+  adaptation?: Adaptation;
 }
 
 /** How the last step's optimisation ended. */
@@ -807,6 +842,8 @@ export interface SavedController {
   setpoints: unknown;
   /** The estimate of the plant's state and loads. Missing before `reset`. */
   state?: unknown;
+  /** With `adapt`: its latest samples, and what it has made of them. */
+  adaptation?: unknown;
 }
 
 /** References, each with the step at which it starts: in order, from 0. */

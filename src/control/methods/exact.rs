@@ -97,8 +97,8 @@ impl MethodSettings for Exact {
     }
 
     fn resolve(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Self> {
-        // Both options are about a finite window, so giving them asks for one.
-        let windowed = given.terminal.is_some() || given.center == Some(false);
+        // These options are about a finite window, so giving them asks for one.
+        let windowed = given.terminal.is_some() || given.center == Some(false) || given.tracks_subspace();
         if windowed || behavior.has_classic_defaults() || behavior.saved().estimator != Estimator::Model {
             return WindowBall::new(behavior, given).map(Self::Window);
         }

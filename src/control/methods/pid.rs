@@ -16,6 +16,8 @@ use std::sync::Arc;
 const FACTORS: (f64, f64) = (0.25, 4.0);
 /// The estimator's load time, as a share of the response time.
 const LOAD_TIME: f64 = 0.5;
+/// A PID learns of its own moves only after the dead time, so it takes this many more than a predictive law.
+const DEAD_TIMES: usize = 2;
 
 #[derive(Debug)]
 pub struct Pid {
@@ -24,8 +26,12 @@ pub struct Pid {
     loops: Vec<PidLoop>,
 }
 
-/// The law, and the samples within which a good one answers.
-fn law(behavior: &Behavior, goal: &Goal, loops: &[PidLoop]) -> Result<(PidLaw, usize)> {
+fn response_time(behavior: &Behavior, goal: &Goal) -> usize {
+    Nominal::response_time(behavior, goal)
+        + DEAD_TIMES * behavior.model().map_or(0, |model| model.longest_dead_time())
+}
+
+fn law(behavior: &Behavior, goal: &Goal, loops: &[PidLoop]) -> Result<PidLaw> {
     let limits = Intervals::none(behavior.inputs(), behavior.outputs());
     let goal = Goal { limits, offset_free: true, ..goal.clone() };
     let nominal = Nominal::new(behavior.model()?, &goal)?;
@@ -33,7 +39,7 @@ fn law(behavior: &Behavior, goal: &Goal, loops: &[PidLoop]) -> Result<(PidLaw, u
     let settings = Robustness { rho: 0.0, gamma: (1.0, 1.0), load_time };
     let model = nominal.law(&goal, settings, (behavior.saved().past, behavior.saved().horizon))?;
     let loops = loops.iter().map(|each| Loop::new(behavior, each)).collect();
-    Ok((PidLaw::new(loops, model, &goal.objective.scaled), nominal.response_time))
+    Ok(PidLaw::new(loops, model, &goal.objective.scaled))
 }
 
 fn stated(behavior: &Behavior, loops: &[Loop], given: &[PidLoop]) -> Vec<PidLoop> {
@@ -55,8 +61,8 @@ impl MethodSettings for Pid {
         let loops = if given.iter().all(PidLoop::has_gains) {
             given.iter().map(|each| each.completed(behavior.disturbances())).collect()
         } else {
-            let (law, response_time) = law(behavior, goal, &given)?;
-            stated(behavior, &search::default(behavior, goal, &law, &given, response_time)?, &given)
+            let (law, time) = (law(behavior, goal, &given)?, response_time(behavior, goal));
+            stated(behavior, &search::default(behavior, goal, &law, &given, time)?, &given)
         };
         Ok(Self { given, loops })
     }
@@ -66,7 +72,11 @@ impl MethodSettings for Pid {
     }
 
     fn design(&self, behavior: &Behavior, goal: &Goal) -> Result<FeedbackLaw> {
-        Ok(FeedbackLaw::Pid(Arc::new(law(behavior, goal, &self.loops)?.0)))
+        Ok(FeedbackLaw::Pid(Arc::new(law(behavior, goal, &self.loops)?)))
+    }
+
+    fn response_time(&self, behavior: &Behavior, goal: &Goal) -> usize {
+        response_time(behavior, goal)
     }
 
     fn warnings(&self, behavior: &Behavior, goal: &Goal) -> Vec<String> {
@@ -81,7 +91,7 @@ impl MethodSettings for Pid {
     }
 
     fn refine(&self, behavior: &Behavior, goal: &Goal, options: &mut Options, cost: &mut Cost) -> Result<()> {
-        let (law, _) = law(behavior, goal, &self.loops)?;
+        let law = law(behavior, goal, &self.loops)?;
         let loops = search::refine(&law, law.loops.clone(), &self.given, cost)?;
         options.pid = Some(PidLoops(stated(behavior, &loops, &self.given)));
         Ok(())

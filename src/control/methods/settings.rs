@@ -3,6 +3,7 @@
 use crate::behavior::Behavior;
 use crate::control::goal::{Goal, two_digits};
 use crate::control::law::FeedbackLaw;
+use crate::control::observer::law::Nominal;
 use crate::control::options::Options;
 use crate::control::pid::search::Cost;
 use crate::control::window::design::Horizon;
@@ -28,6 +29,10 @@ pub trait MethodSettings: Debug + Send + Sync {
     /// Whether it works on the recording's own windows, which takes a rich input.
     fn reads_hankel(&self) -> bool {
         false
+    }
+    /// About how many samples its loop takes to follow a step, which sets the length of rehearsals.
+    fn response_time(&self, behavior: &Behavior, goal: &Goal) -> usize {
+        Nominal::response_time(behavior, goal)
     }
     /// What it cannot do of what is asked.
     fn warnings(&self, _behavior: &Behavior, _goal: &Goal) -> Vec<String> {

@@ -1,7 +1,9 @@
 //! A controller's options, as users give them.
 
+mod adapt;
 mod pid;
 
+pub use adapt::{Adapt, AdaptMethod, AdaptSettings};
 pub use pid::{Feedforward, PidLoop, PidLoops};
 
 use crate::either::Either;
@@ -204,6 +206,9 @@ pub struct Options {
     /// Algorithm 1 refuses limits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limits: Option<Limits>,
+    /// Keep learning from the running loop. For `exact`, `nominal` and `pid`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adapt: Option<Adapt>,
     /// DeePC: the weight on ‖g‖².
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lambda_g: Option<f64>,
