@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build, transform } from "esbuild";
+import { starterOf } from "./build-starter.js";
 import { mathPlugin } from "./render-math.js";
 import { root } from "./shell.js";
 import { packagePlugin } from "./split-package.js";
@@ -80,18 +81,24 @@ export async function buildPage(dist = join(root, "pkg/dist")) {
   try {
     const write = (name, text) => writeFileSync(join(folder, name), text);
     const wasm = readFileSync(wasmFile);
-    const wasmName = `geodpc-${createHash("sha256").update(wasm).digest("hex").slice(0, 8)}.wasm`;
+    const starter = await starterOf(wasm);
+    const hashOf = (bytes) => createHash("sha256").update(bytes).digest("hex").slice(0, 8);
+    const [wasmName, starterName] = [`geodpc-${hashOf(wasm)}.wasm`, `geodpc-starter-${hashOf(starter)}.wasm`];
     const [workerName] = scriptsOf(await modules("worker", folder), "www/entries/worker.ts");
     const texts = { worker: await classicScript("worker"), wasm: wasm.toString("base64") };
     const [outputs, embed, offline] = await Promise.all([
-      modules("page", folder, { "wasm-name": wasmName, "worker-name": workerName }),
+      modules("page", folder, {
+        "wasm-name": wasmName,
+        "starter-name": starterName,
+        "worker-name": workerName,
+      }),
       classicScript("embed", texts),
       classicScript("offline", texts),
     ]);
     const [script, ...needed] = scriptsOf(outputs, "www/entries/page.ts");
     const first = new Set([...needed, ...scriptsOf(outputs, "www/views/experiment/view.ts")]);
     const head = [
-      `<link rel="preload" href="${wasmName}" as="fetch" crossorigin>`,
+      `<link rel="preload" href="${starterName}" as="fetch" crossorigin>`,
       ...[...first].map((name) => `<link rel="modulepreload" href="${name}">`),
       `<script type="module" src="${script}"></script>`,
       // Without its styles the page would flash by unstyled.
@@ -101,6 +108,7 @@ export async function buildPage(dist = join(root, "pkg/dist")) {
     write("geodpc-offline.html", page("", `<script>${offline}</script>`));
     write("geodpc.embed.js", embed);
     write(wasmName, wasm);
+    write(starterName, starter);
     writeFileSync(join(dist, "geodpc.embed.js"), embed);
     rmSync(join(dist, "www"), { recursive: true, force: true });
     renameSync(folder, join(dist, "www"));

@@ -59,16 +59,24 @@ async function freshPackage() {
 }
 
 /** What the first view computes as it opens, and as its noise, seed and radius are moved. */
-function rehearse({ presets, runExperiment }) {
+function rehearse({ analyze, GeodpcError, presets, runExperiment }) {
   const first = presets["double-integrator-0.1"];
-  runExperiment({ ...first, steps: 1 }, { timing: true });
+  runExperiment({ ...first, steps: 1, controllers: [] });
   for (const [seed, noise, rho] of [
     [first.seed, first.noise, first.controllers[0].rho],
     [2, 0, 0],
     [3, 0.5, 0.3],
   ]) {
     const controllers = first.controllers.map((one) => ("rho" in one ? { ...one, rho } : one));
-    runExperiment({ ...first, seed, noise, controllers }, { timing: true });
+    const { behavior, runs } = runExperiment({ ...first, seed, noise, controllers }, { timing: true });
+    for (const { options } of runs) {
+      try {
+        analyze(behavior, options, { plant: first.plant });
+      } catch (error) {
+        // The page shows a refusal in place of the margins.
+        if (!(error instanceof GeodpcError)) throw error;
+      }
+    }
   }
 }
 

@@ -26,3 +26,8 @@ declare module "geodpc:wasm-name" {
   const name: string;
   export default name;
 }
+
+declare module "geodpc:starter-name" {
+  const name: string;
+  export default name;
+}
