@@ -54,6 +54,11 @@ pub struct Task {
     phase_length: usize,
 }
 
+/// The samples that each step of a task gets.
+pub fn phase_length(response_time: usize) -> usize {
+    (SETTLING * response_time).clamp(PHASE_LENGTHS.0, PHASE_LENGTHS.1)
+}
+
 impl Task {
     /// Each output in turn steps to the goal's reference. The loop answers within `response_time` samples.
     pub fn step(behavior: &Behavior, goal: &Goal, response_time: usize) -> Result<Self> {
@@ -70,7 +75,7 @@ impl Task {
             near => usual(i).max(3.0 * model.noise[i]).copysign(near),
         };
         let start: Vec<f64> = (0..p).map(|i| wanted.y[i] - step(i)).collect();
-        let phase_length = (SETTLING * response_time).clamp(PHASE_LENGTHS.0, PHASE_LENGTHS.1);
+        let phase_length = phase_length(response_time);
         let setpoint = |done: usize| Setpoint {
             at: (done - 1) * phase_length,
             u: wanted.u.clone().filter(|_| done == p),

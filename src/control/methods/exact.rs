@@ -10,6 +10,7 @@ use crate::control::observer::ball::Planes;
 use crate::control::observer::law::{Nominal, Robustness};
 use crate::control::observer::load_time;
 use crate::control::options::{Gamma, Options};
+use crate::control::rehearsal::phase_length;
 use crate::control::window::centered::PlannerLaw;
 use crate::control::window::design::{Design, Horizon};
 use crate::control::window::law::WindowLaw;
@@ -22,9 +23,12 @@ const PAPER_RHO: f64 = 0.017_452_406_437_283_51;
 const PAPER_GAMMA: f64 = 4.0;
 const RHO: f64 = 0.01;
 const INPUT_GAMMA: f64 = 100.0;
-/// On a model, ρ and γ count against the steepest plane's slope σ: these are ρ·√(1 + σ²) and γ/(1 + σ²).
-const RELATIVE_RHO: f64 = 0.03;
-const RELATIVE_GAMMA: f64 = 30.0;
+/// On a model, ρ and γ count against the steepest plane's slope σ. These are γ/(1 + σ²) and ρ(1 + γ)/σ. From
+/// 1 on, the second would put μ at the end of its range for every past, where the ball no longer acts.
+const RELATIVE_GAMMA: f64 = 20.0;
+const RELATIVE_RHO: f64 = 0.3;
+/// As a share of the default.
+const SHORTEST_LOAD_TIME: f64 = 0.125;
 
 /// ρ and γ for a window, which Algorithm 1 has too.
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +66,16 @@ pub enum Exact {
     Model(Robustness, Gamma),
 }
 
-/// √(1 + σ²) of the steepest plane.
-fn steepness(nominal: &Nominal, goal: &Goal, gamma: Option<Gamma>) -> Result<f64> {
-    let planes =
-        Planes::new(&nominal.regulator, gamma.map_or((0.0, 0.0), Gamma::pair), goal.objective.heaviest)?;
-    Ok(planes.slopes.first().map_or(1.0, |slope| slope.hypot(1.0)))
+/// The default ρ and γ on a model, where γ may be given.
+fn default_ball(nominal: &Nominal, goal: &Goal, given: Option<Gamma>) -> Result<(f64, f64)> {
+    let pair = given.map_or((0.0, 0.0), Gamma::pair);
+    let slope = Planes::new(&nominal.regulator, pair, goal.objective.heaviest)?
+        .slopes
+        .first()
+        .copied()
+        .unwrap_or(1.0);
+    let gamma = RELATIVE_GAMMA * (1.0 + slope * slope);
+    Ok((RELATIVE_RHO * slope / (1.0 + gamma.max(pair.0).max(pair.1)), gamma))
 }
 
 fn on_model(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Exact> {
@@ -74,13 +83,23 @@ fn on_model(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Exact> 
         return Ok(Exact::Model(Robustness { rho, gamma: gamma.pair(), load_time }, gamma));
     }
     let nominal = Nominal::new(behavior.model()?, goal)?;
-    let steepness = steepness(&nominal, goal, given.gamma)?;
-    let gamma = given.gamma.unwrap_or(Gamma::Both(two_digits(RELATIVE_GAMMA * steepness * steepness)));
-    let rho = given.rho.unwrap_or(two_digits(RELATIVE_RHO / steepness));
+    let (rho, gamma) = default_ball(&nominal, goal, given.gamma)?;
+    let (rho, gamma) =
+        (given.rho.unwrap_or(two_digits(rho)), given.gamma.unwrap_or(Gamma::Both(two_digits(gamma))));
     let settings = Robustness { rho, gamma: gamma.pair(), load_time: nominal.response_time as f64 };
     let load_time =
         given.load_time.map_or_else(|| load_time::default(behavior, goal, &nominal, settings), Ok)?;
     Ok(Exact::Model(Robustness { load_time, ..settings }, gamma))
+}
+
+/// From a fraction of `usual` to `longest`, with `usual` in the middle and the finest steps about it.
+fn load_times(usual: f64, longest: f64) -> Vec<f64> {
+    let middle = TuningRange::FINE / 2;
+    let time = |index: usize| {
+        let end = if index < middle { SHORTEST_LOAD_TIME } else { (longest / usual).max(1.0) };
+        two_digits(usual * end.powf((index.abs_diff(middle) as f64 / middle as f64).powf(1.5)))
+    };
+    (0..TuningRange::FINE).map(time).collect()
 }
 
 fn set_gamma(options: &mut Options, change: impl FnOnce((f64, f64)) -> (f64, f64)) {
@@ -155,20 +174,22 @@ impl MethodSettings for Exact {
                 .concat()
             }
             Self::Model(Robustness { load_time, .. }, _) => {
-                let steepness = steepness(&Nominal::new(behavior.model()?, goal)?, goal, given.gamma)?;
-                let (radius, weight) = (RELATIVE_RHO / steepness, RELATIVE_GAMMA * steepness * steepness);
-                let times = ((load_time / 8.0).max(0.01), (load_time * 8.0).min(check::MAX_STEPS as f64));
+                let nominal = Nominal::new(behavior.model()?, goal)?;
+                let (radius, weight) = default_ball(&nominal, goal, given.gamma)?;
+                // A rehearsal is over before a slower estimate shows its faults.
+                let times = load_times(*load_time, phase_length(nominal.response_time) as f64);
+                let times = TuningRange::listed("loadTime", given.load_time, &times, |options, time| {
+                    options.load_time = Some(time)
+                });
                 vec![
                     rho((radius / 10.0, radius * 10.0)),
                     TuningRange::spaced(
                         "gamma",
                         on_outputs,
-                        (weight / 50.0, weight * 50.0),
+                        (weight / 30.0, weight * 30.0),
                         |options, gamma| options.gamma = Some(Gamma::Both(gamma)),
                     ),
-                    TuningRange::spaced("loadTime", given.load_time, times, |options, time| {
-                        options.load_time = Some(time)
-                    }),
+                    times,
                 ]
             }
         })

@@ -135,7 +135,7 @@ impl BallSolver {
         }
     }
 
-    /// The worst case of the last solution, which no x betters: W has two levels, so the bounds meet.
+    /// The worst case of the last solution, which no x betters: pasts that no trajectory has put φ's pole at the cap.
     pub fn cost(&self, ball: &Ball) -> f64 {
         ball.heaviest * (1.0 + ball.gamma) * secular::value(self.mu, &ball.d, &self.z)
     }

@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 
 /// Outputs quieter than this are weighed alike.
 const LEAST_NOISE: f64 = 1e-4;
+/// A fitted noise model can have a zero on the unit circle, which would be a pole of the loop. Allowing for
+/// this much more noise at the sensor, unrelated to the rest, moves it inside.
+const UNRELATED_NOISE: f64 = 0.5;
 /// A response this small beside its largest has not begun.
 const NOT_BEGUN: f64 = 1e-6;
 /// A load changes by no less than this share of the noise, so that unstable modes stay in view.
@@ -83,10 +86,11 @@ impl Filter {
             // White noise of this size adds up to as much over the same time.
             false => &loads.state * changes * load_time,
         };
-        let (into_state, into_output) = (
-            beside(&[&below(&(&plant.noise_gain * diagonal(&noise))), &pushes]),
-            beside(&[&diagonal(&noise), &Matrix::zeros(p, p)]),
-        );
+        let (innovations, unrelated) =
+            (below(&(&plant.noise_gain * diagonal(&noise))), Matrix::zeros(n + count, p));
+        let into_state = beside(&[&innovations, &pushes, &unrelated]);
+        let into_output =
+            beside(&[&diagonal(&noise), &Matrix::zeros(p, p), &(diagonal(&noise) * UNRELATED_NOISE)]);
         let (gain, _) = riccati::kalman(&model.a, &model.c, &into_state, &into_output)?;
         Ok(Self {
             paths: plant.paths.iter().map(|path| (path.from, path.delay)).collect(),
