@@ -5,6 +5,7 @@ import { analyzeCommand } from "./cli/analyze.js";
 import { type Command, UsageError } from "./cli/command.js";
 import { controlCommand } from "./cli/control.js";
 import { designCommand } from "./cli/design.js";
+import { exportCommand } from "./cli/export.js";
 import { identifyCommand } from "./cli/identify.js";
 import { print, say } from "./cli/output.js";
 import { runCommand } from "./cli/run.js";
@@ -17,6 +18,7 @@ const commands: ReadonlyMap<string, Command> = new Map([
   ["design", designCommand],
   ["analyze", analyzeCommand],
   ["control", controlCommand],
+  ["export", exportCommand],
 ]);
 
 const HELP = `Robust data-driven predictive control.
@@ -28,6 +30,7 @@ Usage:
   geodpc design <log>...         go from log files to a tuned controller
   geodpc analyze <controller>    give its margins
   geodpc control <controller>    run it over standard input and output
+  geodpc export <controller>     write it as C
 
 geodpc <command> --help lists a command's options; geodpc --version gives the version.
 Results go to stdout and messages to stderr. Exit status: 0 done, 1 bad input, 2 bad usage.

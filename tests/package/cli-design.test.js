@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { analyze, Controller, identify, init, toCsv, tune } from "geodpc";
+import { analyze, Controller, exportC, identify, init, toCsv, tune } from "geodpc";
 import { assertClose } from "../support/checks.js";
 import { geodpc, scratch } from "../support/cli.js";
 import { heaterLog } from "../support/logs.js";
@@ -64,6 +64,25 @@ test("analyze gives a saved controller's margins, and a PID's gains", () => {
   assert.deepEqual(JSON.parse(stdout), asJson(analysis));
   assert.match(stderr, /PID from temp to power: kp 2, ki 0.04, kd 0/);
   assertClose(Number(/Phase margin: (\S+) degrees/.exec(stderr)[1]), analysis.phaseMargin, 0.005);
+});
+
+test("export writes the files of exportC for a saved controller, with a new reference if asked", (t) => {
+  const folder = join(scratch(t), "firmware");
+  const controller = new Controller(behavior, { reference: { y: 55 }, limits: { u: { min: 0, max: 100 } } });
+  const flags = ["--name", "oven", "--precision", "float", "--reference", "50", "--out", folder];
+  const { stdout, stderr } = done(["export", "-", ...flags], JSON.stringify(controller.save()));
+  const { files } = exportC(
+    behavior,
+    { ...controller.options, reference: { y: 50 } },
+    { name: "oven", precision: "float" },
+  );
+  assert.deepEqual(
+    stdout.trimEnd().split("\n"),
+    Object.keys(files).map((name) => join(folder, name)),
+  );
+  for (const [name, text] of Object.entries(files))
+    assert.equal(readFileSync(join(folder, name), "utf8"), text);
+  assert.match(stderr, /bytes of flash/);
 });
 
 test("design starts from a behavior, takes a file of options, and warns of what is missing", (t) => {

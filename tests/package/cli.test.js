@@ -74,7 +74,7 @@ test("identify needs no columns for a log of two signals, and writes its basis a
 test("help and the version go to stdout", () => {
   assert.match(printed(["--help"]), /serve[\s\S]*run[\s\S]*identify/);
   assert.match(printed(["--version"]), /^\d+\.\d+\.\d+\n$/);
-  for (const name of ["serve", "run", "identify", "design", "analyze", "control"])
+  for (const name of ["serve", "run", "identify", "design", "analyze", "control", "export"])
     assert.ok(printed([name, "--help"]).startsWith(`Usage: geodpc ${name}`));
 });
 

@@ -7,6 +7,7 @@ const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   EISDIR: "it is a folder; expected a file",
+  EEXIST: "it is a file; expected a folder",
   EACCES: "there is no permission",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",

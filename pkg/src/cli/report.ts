@@ -41,7 +41,9 @@ function responseLine(
 export function reportBehavior(behavior: Behavior): void {
   const { samples, order, past, horizon, sampleTime } = behavior;
   const names = namesOf(behavior);
-  const { validation, responses, modelBased } = withProgress("Checking the fit", () => diagnose(behavior));
+  const { validation, responses, modelBased } = withProgress("Checking the fit", (progress) =>
+    diagnose(behavior, progress),
+  );
   const channels = `${[...names.u, ...names.d].join(", ")} -> ${names.y.join(", ")}`;
   say(`${channels}: ${samples} samples, order ${order}, past ${past}, horizon ${horizon}.`);
   const fits = validation?.fit.map((fit) => `${(100 * fit).toFixed(1)}%`);
