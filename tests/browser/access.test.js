@@ -52,7 +52,7 @@ const scenes = {
   "a log's model": ["#v1/plant", sampleAt("Model", "forecast explains")],
   "a log's controller": ["#v1/plant", sampleAt("Controller", "Typical error")],
   "a log's margins": ["#v1/plant", sampleAt("Margins", "Phase margin")],
-  "a controller to take away": ["#v1/plant", sampleAt("Take it away", "Save the controller")],
+  "a controller to take away": ["#v1/plant", sampleAt("Take it away", "of flash")],
   "a board that was cut off": ["#v1/device", testedBoard],
   "the Embed dialog": ["", dialog("Embed")],
   "the Lab": ["#v1/lab", result],

@@ -32,6 +32,19 @@ function hasDrawn(view) {
   return data.some((red, i) => i % 4 === 0 && Math.abs(red - data[i + 2]) > 60);
 }
 
+/** Runs in the page: presses the button with this text, if there is one yet. */
+function press(text) {
+  const buttons = [...document.querySelector("geodpc-demo").shadowRoot.querySelectorAll("button")];
+  const found = buttons.find(({ textContent }) => textContent === text);
+  found?.click();
+  return Boolean(found);
+}
+
+/** Runs in the page. */
+function shows(text) {
+  return document.querySelector("geodpc-demo").shadowRoot.textContent.includes(text);
+}
+
 test("in Firefox the page runs, keeps its work, undoes it, and draws every view", async (t) => {
   const [firefox, server] = await Promise.all([launchFirefox(), serveFolder(join(dist, "www"), "/a/path/")]);
   t.after(async () => {
@@ -56,4 +69,15 @@ test("in Firefox the page runs, keeps its work, undoes it, and draws every view"
     await firefox.evaluate((name) => document.querySelector(`nav [href="#v1/${name}"]`).click(), view);
     await firefox.waitFor(hasDrawn, view);
   }
+
+  const visit = (name) =>
+    firefox.evaluate((one) => document.querySelector(`nav [href="#v1/${one}"]`).click(), name);
+  await visit("plant");
+  await firefox.waitFor(press, "An oven with dead time");
+  await firefox.waitFor(hasDrawn, "plant");
+  await firefox.waitFor(press, "4 Margins");
+  await firefox.waitFor(shows, "Phase margin");
+  await visit("device");
+  await firefox.waitFor(press, "Connect");
+  await firefox.waitFor(shows, "Simulated TCLab: off");
 });

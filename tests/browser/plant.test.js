@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Controller, init, presets } from "geodpc";
+import { Controller, exportC, init, presets } from "geodpc";
 import { root } from "../../scripts/shell.js";
 import { scratch } from "../support/cli.js";
 import { lag, record } from "../support/plants.js";
@@ -62,7 +62,7 @@ async function firstLine(t, files) {
   return String(line);
 }
 
-test("a log dropped on another view becomes a controller, with margins, a file and code", async (t) => {
+test("a log dropped on another view becomes a controller, with margins, a file, code and C", async (t) => {
   const page = await open(t);
   await drop(page, { "heater.csv": semicolonLog(400) });
   await text(page, "400 samples, one every 0.5 s");
@@ -93,14 +93,21 @@ test("a log dropped on another view becomes a controller, with margins, a file a
   await figure(page, "Sensitivity").waitFor();
 
   await step(page, "Take it away");
+  await text(page, /about [\d.]+ kB of flash and [\d.]+ kB of RAM/);
   const file = await saved(page, button(page, "Save the controller"));
   const code = await page.getByRole("group", { name: "run.mjs" }).textContent();
   assert.match(code, /sets \[heater\].*period = 500;/s);
   assert.match(await firstLine(t, { "run.mjs": code, [file.name]: file.buffer }), /^\[ 4\d\.\d+ \]/);
   assert.ok(Controller.restore(JSON.parse(file.buffer)).reset([[40]], [[20]])[0] > 40);
 
+  await enter(box(page, "Name in C"), "two words");
+  await alert(page, "two words");
+  await enter(box(page, "Name in C"), "oven");
+  const source = await saved(page, button(page, "oven.c"));
   await section(page, "Go further");
   const behavior = await saved(page, button(page, "Save the behavior"));
+  const { files } = exportC(JSON.parse(behavior.buffer), fast.options, { name: "oven", precision: "float" });
+  assert.deepEqual([source.name, source.buffer.toString()], ["oven.c", files["oven.c"]]);
 
   assert.ok((await resultOf(page, () => button(page, "Open as an experiment").click())).fitted);
   await drop(page, { [behavior.name]: behavior.buffer.toString() });
@@ -213,7 +220,7 @@ test("several logs are matched by name, a stretch can be picked, and other sampl
   await enter(box(page, "Use from value"), 90);
   await text(page, "170 samples");
 
-  const slow = `time,heater,temperature\n${Array.from({ length: 50 }, (_, i) => `${60 * i},${i % 3},20`).join("\n")}`;
+  const slow = `time (s),heater,temperature\n${Array.from({ length: 50 }, (_, i) => `${60 * i},${i % 3},20`).join("\n")}`;
   await box(page, "Add a log").setInputFiles({
     name: "slow.csv",
     mimeType: "text/csv",
@@ -271,6 +278,33 @@ test("in an embed the own buttons lead here, to a sample with two inputs, and ba
   runs[0].y.at(-1).forEach((level, i) => void assertNear(level, options.reference.y[i], 0.1));
   await button(page, "Back to the experiment").click();
   await button(page, "Your plant…").waitFor();
+});
+
+test("work that was stored in format 1 opens whole, here and in the Device view", async (t) => {
+  const page = await open(t, "#v1/plant");
+  await box(page, "A typed model").waitFor();
+  const slots = JSON.parse(readFileSync(join(root, "tests/formats/kept-1.json"), "utf8"));
+  await page.evaluate(async (sample) => {
+    // JSON has no files and no maps.
+    const work = sample["kept/plant"];
+    work.files = work.files.map(([name, content]) => new File([content], name));
+    work.roles = new Map(work.roles);
+    const { target } = await new Promise((onsuccess) =>
+      Object.assign(indexedDB.open("geodpc"), { onsuccess }),
+    );
+    const transaction = target.result.transaction("work", "readwrite");
+    for (const slot in sample) transaction.objectStore("work").put(sample[slot], ["page", slot]);
+    await new Promise((oncomplete) => Object.assign(transaction, { oncomplete }));
+  }, slots);
+  await page.reload();
+  await text(page, "4 samples, one every 2 min");
+  assert.equal(await box(page, "Use of c").inputValue(), "disturbance");
+  await box(page, "A typed model").check();
+  assert.equal(await box(page, "Denominator").inputValue(), "z - 0.8");
+  await page.getByRole("link", { name: "Device" }).click();
+  await text(page, "1 sample came late");
+  const { buffer } = await saved(page, button(page, "Download Test 1"));
+  assert.equal(buffer.toString(), slots["kept/device"].runs[0].csv);
 });
 
 test("an old link with its own data opens, and inputs far outside the data are pointed out", async (t) => {

@@ -12,7 +12,7 @@ export const alert = (page, text) => page.getByRole("alert").filter({ hasText: t
 export function semicolonLog(samples, names = ["heater", "temperature"], seed = 1) {
   const { u, y } = record(lag, samples, 0.02, seed);
   const rows = u.map(([input], i) => [i / 2, 40 + input, 20 + y[i][0]].join(";").replaceAll(".", ","));
-  return `\ufeff${["time", ...names].join(";")}\r\n${rows.join("\r\n")}\r\n`;
+  return `\ufeff${["time (s)", ...names].join(";")}\r\n${rows.join("\r\n")}\r\n`;
 }
 
 /** Drops files, by name, on the page's header. */

@@ -30,6 +30,9 @@ export function messageOf(error: unknown): string {
 
 /** The package's messages begin in lower case, and have no full stop. */
 export function sentence(message: string): string {
-  const text = message.replace(/^[a-z]+ /, (word): string => word.charAt(0).toUpperCase() + word.slice(1));
+  const text = message.replace(
+    /^(a|[a-z]{2,}) /,
+    (word): string => word.charAt(0).toUpperCase() + word.slice(1),
+  );
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }

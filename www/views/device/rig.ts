@@ -84,7 +84,7 @@ export class Rig {
   }
 
   /** Gives the run's place in the list once it has ended. Throws, having driven nothing, if it is not safe. */
-  async run({ kind, sampleTime, next, reference }: Job): Promise<number> {
+  async run({ kind, sampleTime, next, reference }: Job): Promise<{ place: number; isComplete: boolean }> {
     const { board } = this;
     const { value: safety, error } = this.safety();
     if (!board || this.isDriving) throw new Error("Connect a board first, and stop what it is doing.");
@@ -118,7 +118,7 @@ export class Rig {
     [this.isDriving, this.news] = [false, { text: run.ending ?? "", isFault: run.isFault === true }];
     if (!ending.isOff) [this.board, this.reading] = [undefined, undefined];
     keep();
-    return before.length;
+    return { place: before.length, isComplete: ending.reason === undefined };
   }
 
   #drop(fault?: string): void {

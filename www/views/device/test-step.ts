@@ -38,12 +38,13 @@ export function testStep(context: ViewContext<null, Bench>, store: Store<Bench>,
     attempt(rig.safety(), (safety: Safety): Signal => readSignal(store.value.boxes, safety, isTclab()));
 
   async function run({ sampleTime, samples, at }: Signal): Promise<void> {
-    const place = await rig.run({
+    const { place, isComplete } = await rig.run({
       kind: "test",
       sampleTime,
       next: async (last) => ((last?.index ?? -1) + 1 < samples ? at((last?.index ?? -1) + 1) : undefined),
     });
-    store.change({ used: [place] });
+    // A test that was cut short does not push aside the one in use.
+    if (isComplete || store.value.used.length === 0) store.change({ used: [place] });
   }
   const start = button(
     "Start the test",

@@ -1,13 +1,14 @@
 import type { Delimiter } from "geodpc";
 import { savedChoice, savedList, savedNumber, savedObject } from "../../ui/saved.js";
 import { type Source, sources } from "./arrival.js";
+import { unknownUnit } from "./data/data.js";
 import { type Role, roleNames } from "./data/roles.js";
 import { freshSettings, parseSettings, type Settings } from "./design/settings.js";
 import { savedTexts, type Texts } from "./store.js";
 import { exampleModel, forms, type ModelText, times } from "./typed/text.js";
 
 export const stepNames = ["data", "model", "controller", "margins", "export"] as const;
-export const timeUnits = ["ms", "s", "min", "h", "d"] as const;
+export const timeUnits = [unknownUnit, "ms", "s", "min", "h", "d"] as const;
 export const delimiters = [",", ";", "\t", " ", "|"] as const satisfies Delimiter[];
 
 /** How the logs are read. What is left out is found from them. */
@@ -37,6 +38,11 @@ export interface Work {
   design: Settings;
 }
 
+/** A typed model is in seconds until the user says otherwise. */
+export function modelUnit({ unit }: Work): Work["unit"] {
+  return unit === unknownUnit ? "s" : unit;
+}
+
 export const freshWork: Work = {
   version: 1,
   step: "data",
@@ -44,7 +50,7 @@ export const freshWork: Work = {
   files: [],
   format: {},
   roles: new Map(),
-  unit: "s",
+  unit: unknownUnit,
   boxes: {},
   model: exampleModel,
   design: freshSettings,

@@ -15,7 +15,11 @@ export interface Data extends Pick<Log, "recordings" | "names" | "sampleTime" | 
   inputLimits?: readonly (readonly [number, number])[];
 }
 
+/** For a log that does not tell its unit of time. A guess would end up in the exported code. */
+export const unknownUnit = "time units";
+
 export function timeLabel({ unit }: Pick<Data, "unit">): string {
+  if (unit === unknownUnit) return "Time";
   return unit ? `Time (${unit})` : "Sample";
 }
 

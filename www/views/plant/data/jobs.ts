@@ -23,7 +23,7 @@ export interface Placed {
 
 /** The logs as they are, before their columns have roles. */
 export interface Survey extends Pick<LogColumns, "timeUnit"> {
-  columns: (PreviewColumn & { trace?: Trace })[];
+  columns: (PreviewColumn & { trace?: Trace; isBlank?: boolean })[];
   /** The first rows of the first log, as written. */
   rows: string[][];
   files: Placed[];
@@ -71,7 +71,9 @@ function survey([files, format, given = 1]: [NamedFile[], FormatOptions, number?
         y: same?.values?.slice(from, ends[k + 1]) ?? axes[i]?.slice(from, ends[k + 1]).map(() => null) ?? [],
       }));
     });
-    return values ? { ...column, trace: joined(pieces) } : column;
+    if (!values) return column;
+    const trace = joined(pieces);
+    return { ...column, trace, isBlank: new Set(trace.y.filter((value) => value !== null)).size < 2 };
   });
   return {
     columns,

@@ -44,7 +44,7 @@ export function readingControls(store: Store<Work>): ReadingControls {
     label: "Sample time",
     hint: "The log has no time column. Without this, time is counted in samples.",
   });
-  const unit = unitChoice(store);
+  const unit = unitChoice(store, true);
   const resample = checkbox({
     label: "Resample at even times",
     hint: "For a log in which the time from row to row varies.",

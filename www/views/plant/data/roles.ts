@@ -3,6 +3,9 @@ import type { PreviewColumn } from "geodpc";
 export const roleNames = ["unused", "input", "output", "disturbance"] as const;
 export type Role = (typeof roleNames)[number];
 
+/** A column is blank if it has no two values that differ. */
+type Guessable = PreviewColumn & { isBlank?: boolean };
+
 /** Words in a column's name that give its role away. The first match decides. */
 const clues: readonly (readonly [Role, RegExp])[] = [
   ["unused", /set.?point|^(sp|ref(erence)?|target|index|row|sample|late)(?![a-z])/i],
@@ -12,10 +15,11 @@ const clues: readonly (readonly [Role, RegExp])[] = [
 ];
 
 /** Names decide where they tell of an input and an output. Otherwise inputs are taken to come first. */
-export function guessRoles(columns: readonly PreviewColumn[]): Role[] {
-  const named = columns.map(({ name, kind }): Role | undefined =>
-    kind === "number" ? clues.find(([, pattern]): boolean => pattern.test(name))?.[0] : "unused",
-  );
+function guessRoles(columns: readonly Guessable[]): Role[] {
+  const named = columns.map(({ name, kind, isBlank }): Role | undefined => {
+    const words = name.replace(/([a-z])([A-Z])/g, "$1 $2");
+    return kind === "number" && !isBlank ? clues.find(([, pattern]) => pattern.test(words))?.[0] : "unused";
+  });
   const has = (role: Role): boolean => named.includes(role);
   if (has("input") && has("output")) return named.map((role): Role => role ?? "unused");
   const open = named.flatMap((role, i): number[] => (role === undefined ? [i] : []));
@@ -31,7 +35,7 @@ export function roleKeys(columns: readonly PreviewColumn[]): string[] {
   );
 }
 
-export function rolesOf(columns: readonly PreviewColumn[], chosen: ReadonlyMap<string, Role>): Role[] {
+export function rolesOf(columns: readonly Guessable[], chosen: ReadonlyMap<string, Role>): Role[] {
   const keys = roleKeys(columns);
   return guessRoles(columns).map((guess: Role, i: number): Role => chosen.get(keys[i] ?? "") ?? guess);
 }

@@ -5,7 +5,7 @@ import { readDecimal } from "../decimal.js";
 import { attempt, Derived, type Outcome } from "../derived.js";
 import { BoxError, type Store } from "../store.js";
 import { readModel } from "../typed/text.js";
-import type { Work } from "../work.js";
+import { modelUnit, type Work } from "../work.js";
 import { cut, type Data, evenTimes, plainNames } from "./data.js";
 import { contentsOf, savedIn } from "./files.js";
 import type { Survey } from "./jobs.js";
@@ -113,7 +113,8 @@ export class DataSource {
   }
 
   #record(): Outcome<Data> {
-    const { model, unit } = this.#store.value;
+    const { model } = this.#store.value;
+    const unit = modelUnit(this.#store.value);
     return this.#typed.from({ value: model }, [unit], async (): Promise<Data | undefined> => {
       const typed = readModel(model);
       const recording = await this.#lane.run("recordPlant", typed);

@@ -2,8 +2,9 @@ import { select } from "../../../ui/controls.js";
 import type { Field } from "../../../ui/field.js";
 import type { Store } from "../store.js";
 import type { Work } from "../work.js";
+import { unknownUnit } from "./data.js";
 
-const choices = [
+const units = [
   { value: "ms", label: "milliseconds" },
   { value: "s", label: "seconds" },
   { value: "min", label: "minutes" },
@@ -11,7 +12,8 @@ const choices = [
   { value: "d", label: "days" },
 ] as const;
 
-export function unitChoice(store: Store<Work>): Field<Work["unit"]> {
+export function unitChoice(store: Store<Work>, mayBeUnknown: boolean): Field<Work["unit"]> {
   const onChange = (unit: Work["unit"]): void => store.change({ unit });
-  return select({ label: "Unit of time", choices, value: store.value.unit, onChange });
+  const choices = mayBeUnknown ? [{ value: unknownUnit, label: "not known" } as const, ...units] : units;
+  return select<Work["unit"]>({ label: "Unit of time", choices, value: store.value.unit, onChange });
 }

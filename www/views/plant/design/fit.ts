@@ -1,6 +1,8 @@
 import {
   type BadReading,
   type Behavior,
+  Controller,
+  type ControllerOptions,
   diagnose,
   type Forecast,
   forecast,
@@ -9,6 +11,7 @@ import {
   identify,
   type Response,
   type Rows,
+  runExperiment,
 } from "geodpc";
 import { column } from "../../loop/channels.js";
 import type { Data } from "../data/data.js";
@@ -42,6 +45,10 @@ export interface Model {
   paths: Path[];
   outputs: Followed[];
   badReadings: PlacedReading[];
+  /** The outputs at which the model rests, and a rehearsal starts. */
+  rest: number[];
+  /** The package's default weights, which are the middle of the slider. */
+  weights: Pick<ControllerOptions, "Q" | "moveWeight">;
 }
 
 /** A recording of fewer horizons than this cannot spare its first. */
@@ -96,12 +103,19 @@ function follow(data: Data, behavior: Behavior, recordings: Data["recordings"]):
   });
 }
 
+function restOf(behavior: Behavior): number[] {
+  const still = behavior.offset.slice(0, behavior.inputs);
+  const idle = { reset: (): number[] => still, step: (): number[] => still };
+  return runExperiment({ version: 2, seed: 1, behavior, steps: 1, controllers: [idle] }).runs[0]?.y[0] ?? [];
+}
+
 /** Identifies the data, and gathers what the Model step shows of it. */
 export function fitModel([data, settings]: [Data, IdentifySettings]): Model {
   const { recordings, names, sampleTime, times } = data;
   const behavior = data.behavior ?? identify({ recordings, names, sampleTime, ...settings });
   // A saved behavior's bad readings lay in a log that is not at hand.
   const bad = data.behavior ? [] : (behavior.badReadings ?? []);
+  const { Q, moveWeight } = new Controller(behavior).options;
   const paths = diagnose(behavior).responses.map((response: Response): Path => {
     return {
       ...response,
@@ -112,6 +126,8 @@ export function fitModel([data, settings]: [Data, IdentifySettings]): Model {
   return {
     behavior,
     paths,
+    rest: restOf(behavior),
+    weights: { Q, moveWeight },
     outputs: follow(data, behavior, mended(recordings, bad)),
     badReadings: bad.map(({ recording, row, signal, channel, value }): PlacedReading => {
       return { name: names[signal]?.[channel] ?? "", time: times[recording]?.[row] ?? 0, value };

@@ -5,6 +5,7 @@ import {
   Controller,
   type ControllerOptions,
   type Experiment,
+  exportC,
   GeodpcError,
   type Run,
   runExperiment,
@@ -19,6 +20,15 @@ export type Tunings = Record<Rival, { options?: ControllerOptions; warnings: str
 export interface Exported {
   /** The controller's file. */
   saved: string;
+  c?: ReturnType<typeof exportC>;
+  /** Why there is no C. */
+  refusal?: { message: string; argument?: string };
+}
+
+/** The package's refusal of something that the rest can do without. */
+function refusalIn(error: unknown): NonNullable<Exported["refusal"]> {
+  if (error instanceof GeodpcError) return { message: error.message, argument: error.argument };
+  throw error;
 }
 
 function tuneRivals([behavior, task]: [Behavior, ControllerOptions]): Tunings {
@@ -30,13 +40,17 @@ function tuneRivals([behavior, task]: [Behavior, ControllerOptions]): Tunings {
   try {
     return { exact, pid: tuned("pid") };
   } catch (error: unknown) {
-    if (!(error instanceof GeodpcError)) throw error;
-    return { exact, pid: { warnings: [error.message] } };
+    return { exact, pid: { warnings: [refusalIn(error).message] } };
   }
 }
 
-function exportController([behavior, options]: [Behavior, ControllerOptions]): Exported {
-  return { saved: JSON.stringify(new Controller(behavior, options).save()) };
+function exportController(given: Parameters<typeof exportC>): Exported {
+  const saved = JSON.stringify(new Controller(given[0], given[1]).save());
+  try {
+    return { saved, c: exportC(...given) };
+  } catch (error: unknown) {
+    return { saved, refusal: refusalIn(error) };
+  }
 }
 
 export const designJobs = {

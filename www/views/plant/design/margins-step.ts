@@ -32,8 +32,7 @@ export function marginsStep(context: StepContext, design: Design): Step {
     shown = checked;
   }
 
-  return {
-    element: workbench([panel.element], [state.element], [...controls.map((one) => one.element), note]),
-    draw,
-  };
+  const element = workbench([panel.element], [state.element], [...controls.map((one) => one.element), note]);
+  element.classList.add("controls-first");
+  return { element, draw };
 }

@@ -35,7 +35,7 @@ export function designStops(
 export function exportStop(context: StepContext, design: Design): Stop {
   return {
     name: "Take it away",
-    lede: "The same controller as a file, and as JavaScript.",
+    lede: "The same controller as a file, as JavaScript, and as C for a microcontroller.",
     make: () => exportStep(context, design),
   };
 }

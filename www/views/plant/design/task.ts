@@ -62,8 +62,9 @@ function suggestedReference(model: Fitted, output: number): number {
     ? paths.reduce((sum, { gain }, i): number => sum + (gain?.value ?? 0) * toEnd(i, raising(model, i)), 0)
     : toEnd(output - outputs, 1);
   // A log that never let the output settle says little of where it would go beyond its range.
-  const step = Math.min(toEnd(output - outputs, 1), Math.max(toEnd(output - outputs, -1), reach * change));
-  return rounded((offset.at(output - outputs) ?? 0) + step, 4 * Math.abs(step));
+  const span = toEnd(output - outputs, 1) - toEnd(output - outputs, -1);
+  const step = reach * Math.min(span, Math.max(-span, change));
+  return rounded((model.rest[output] ?? 0) + step, 4 * Math.abs(step));
 }
 
 /** The channels, outputs first. Limits are suggested as the range that the log has shown to be usable. */
@@ -129,12 +130,11 @@ export function taskOf(model: Fitted, { boxes, pace }: Settings): Task {
     ),
   };
 
-  // Each channel counts by how far it moved in the log, so that units do not matter.
   const { scale, offset } = model.behavior;
-  const weights = (scales: number[], factor: number): number[] =>
-    scales.map((size: number): number => Number((factor / size ** 2).toPrecision(2)));
   const reference = outputs.map(({ value }): number => value ?? 0);
   const inputScale = scale.slice(0, inputs.length);
+  // A behavior of version 1 has no default for it: each input then counts by how far it moved in the log.
+  const moves = (model.weights.moveWeight as number[] | undefined) ?? inputScale.map((size) => size ** -2);
   const disturbed = scale
     .slice(inputs.length, -outputs.length)
     .map((size, i): number => (offset[inputs.length + i] ?? 0) + loadSize * size);
@@ -145,8 +145,8 @@ export function taskOf(model: Fitted, { boxes, pace }: Settings): Task {
     reference,
     options: {
       reference: { y: reference },
-      Q: weights(scale.slice(-outputs.length), 1),
-      moveWeight: weights(inputScale, 10 ** -pace),
+      Q: model.weights.Q,
+      moveWeight: moves.map((weight: number): number => weight * 10 ** -pace),
       limits: Object.values(limits).some(Boolean) ? limits : undefined,
     },
     rehearsal: {
