@@ -9,8 +9,9 @@ use super::readings::Screened;
 use super::window::{self, Pace};
 use super::{Behavior, Estimator, IdentifySettings, SavedBehavior, choose, verdict};
 use crate::check;
-use crate::error::{Code, Result};
+use crate::error::{Code, Error, Result};
 use crate::linalg::{self, Matrix, Svd};
+use crate::model::fit::MAX_ORDER;
 use crate::progress::Progress;
 use crate::signal::{Data, Recording, Units};
 
@@ -48,20 +49,22 @@ pub(crate) fn estimate(
 
     let (found_order, is_sound) = (fitted.estimate.model.order()?, fitted.is_sound());
     let keeps_its_order = fitted.take_order(settings.order, found_order, &mut warnings);
-    let pace = Pace::of(&fitted.estimate.model, data.samples());
-    let (past, horizon) =
-        window::choose(data, &fitted.estimate.model, &pace, fitted.yardstick.lags, settings);
+    let window_of = |fitted: &Fitted| {
+        let pace = Pace::of(&fitted.estimate.model, data.samples());
+        (window::choose(data, &fitted.estimate.model, &pace, fitted.yardstick.lags, settings), pace)
+    };
 
+    let by_svd = |past, horizon, order| {
+        let settings = IdentifySettings { past, horizon, order, raw: None, estimator: Some(Estimator::Svd) };
+        estimate_labelled_classic(data, settings, labels, progress.part(0.0, 0.5))
+    };
+    let is_short = |error: &Error| error.code == Code::InsufficientData;
     let wants_svd =
         settings.estimator.map_or(!is_sound || !keeps_its_order, |estimator| estimator == Estimator::Svd);
-    let by_svd = wants_svd.then(|| {
-        let by_svd = |past, horizon, order| {
-            let settings =
-                IdentifySettings { past, horizon, order, raw: None, estimator: Some(Estimator::Svd) };
-            estimate_labelled_classic(data, settings, labels, progress)
-        };
+    let direct = wants_svd.then(|| {
         if is_sound {
             // The SVD's own choice of order does not see a dead time.
+            let (past, horizon) = window_of(&fitted).0;
             let has_delay = fitted.estimate.model.longest_dead_time() > 0;
             let order = has_delay.then(|| found_order.min(data.outputs * (past + horizon) - 1));
             return by_svd(Some(past), Some(horizon), settings.order.or(order));
@@ -69,24 +72,25 @@ pub(crate) fn estimate(
         // It takes no more states than half the past can fix.
         let past = settings.past.unwrap_or(2 * fitted.yardstick.lags + 2);
         match by_svd(Some(past), settings.horizon, settings.order) {
-            Err(error) if error.code == Code::InsufficientData => {
-                by_svd(settings.past, settings.horizon, settings.order)
-            }
+            Err(error) if is_short(&error) => by_svd(settings.past, settings.horizon, settings.order),
             other => other,
         }
     });
-    let mut behavior = match by_svd {
-        Some(Ok(behavior)) => {
-            if !is_sound {
-                fitted.try_order(behavior.saved.order);
-            }
-            behavior
+    let direct = match direct.transpose() {
+        Err(error) if settings.estimator.is_none() && is_short(&error) => None,
+        // The order that the SVD found may be all that a model lacked.
+        Ok(Some(behavior)) if !is_sound => {
+            fitted.try_order(behavior.saved.order);
+            let has_model = fitted.is_sound() && behavior.saved.order <= MAX_ORDER;
+            (settings.estimator.is_some() || !has_model).then_some(behavior)
         }
-        Some(Err(error)) if settings.estimator.is_some() || error.code != Code::InsufficientData => {
-            return Err(error);
-        }
-        _ => {
-            if !is_sound {
+        other => other?,
+    };
+    let (window, pace) = window_of(&fitted);
+    let mut behavior = match direct {
+        Some(behavior) => behavior,
+        None => {
+            if !is_sound && !fitted.is_sound() {
                 warnings.push(
                     "the fitted model forecasts the log far worse than a plain linear predictor does, so the plant may \
                      have more states than it can hold; record a random input, and try estimator \"svd\""
@@ -96,7 +100,7 @@ pub(crate) fn estimate(
             let mut units = fitted.units.clone();
             let shares = pace.output_units(&fitted.estimate.errors, settings.horizon);
             units.scale[data.inputs..].iter_mut().zip(shares).for_each(|(scale, share)| *scale *= share);
-            fitted.behavior(data, units, (past, horizon), settings.order, labels, progress)?
+            fitted.behavior(data, units, window, settings.order, labels, progress.part(0.5, 1.0))?
         }
     };
     if behavior.saved.estimator == Estimator::Model {
