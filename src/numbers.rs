@@ -2,7 +2,7 @@
 
 use crate::check;
 use crate::error::{Result, refuse};
-use crate::linalg::{Matrix, diagonal, eigen, largest, upright};
+use crate::linalg::{Matrix, column_vector, diagonal, eigen, largest};
 use serde::de::{self, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 use std::fmt;
@@ -118,7 +118,7 @@ impl Numbers {
     pub(crate) fn signal(&self, name: &str) -> Result<std::borrow::Cow<'_, Matrix>> {
         self.check_finite(name)?;
         match self {
-            Self::List(values) => Ok(std::borrow::Cow::Owned(upright(values))),
+            Self::List(values) => Ok(std::borrow::Cow::Owned(column_vector(values))),
             Self::Table(matrix) if matrix.ncols() > 0 => Ok(std::borrow::Cow::Borrowed(matrix)),
             _ => self.misshapen(name, format_args!("one row of channels per time step")),
         }

@@ -4,7 +4,7 @@ mod moves;
 
 use crate::check;
 use crate::error::{Result, refuse};
-use crate::linalg::{self, Matrix, Triangle, columns};
+use crate::linalg::{self, Matrix, StreamingQr, columns};
 use crate::numbers::Numbers;
 use serde::{Deserialize, Serialize};
 
@@ -181,7 +181,7 @@ impl Data {
     /// R of the QR factorisation of [1, Hᵀ], with H's rows in that order. The 1 is there if `affine`.
     pub fn triangle(&self, depth: usize, order: &[usize], affine: bool) -> Matrix {
         let first = usize::from(affine);
-        let mut triangle = Triangle::new(first + order.len());
+        let mut triangle = StreamingQr::new(first + order.len());
         for window in self.windows(depth) {
             triangle.push(|j| j.checked_sub(first).map_or(1.0, |j| window[order[j]]));
         }

@@ -166,7 +166,7 @@ impl<'a> Family<'a> {
         if !law.planner.follows {
             let future = linalg::difference(&rest.repeat(law.horizon), &law.planner.center[q * law.past..]);
             if linalg::largest(&future) > 0.0 {
-                span = beside(&[&span, &linalg::upright(&linalg::times(of_future, &future))]);
+                span = beside(&[&span, &linalg::column_vector(&linalg::times(of_future, &future))]);
             }
         }
         Ok(span)

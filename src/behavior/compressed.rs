@@ -1,7 +1,7 @@
 //! The Hankel matrix, compressed as it streams.
 
 use crate::error::Result;
-use crate::linalg::{self, Matrix, Triangle, block};
+use crate::linalg::{self, Matrix, StreamingQr, block};
 use crate::progress::Progress;
 use crate::signal::{Data, Units, rows_of};
 
@@ -25,7 +25,7 @@ impl Compressed {
         let order = [rows_of(q, 0..m, 0..depth), rows_of(q, m..q, 0..depth)].concat();
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &row)| places[row] = first + place);
-        let (mut triangle, windows) = (Triangle::new(first + order.len()), data.window_count(depth));
+        let (mut triangle, windows) = (StreamingQr::new(first + order.len()), data.window_count(depth));
         for (index, window) in data.windows(depth).enumerate() {
             if index % REPORT_EVERY == 0 {
                 progress.report(index as f64 / windows as f64)?;

@@ -3,7 +3,7 @@
 //! A forecast is linear in the window, so its error over every window follows from the compressed Hankel
 //! matrix alone.
 
-use crate::linalg::{self, Matrix, Triangle, axpy, column, columns, identity, pick_rows};
+use crate::linalg::{self, Matrix, StreamingQr, axpy, column, columns, identity, pick_rows};
 use crate::model::arx::Arx;
 use crate::signal::{Data, causal_rows, rows_of};
 
@@ -36,7 +36,7 @@ impl<'a> Hindcast<'a> {
         };
         let known = |matrix: &Matrix| linalg::scale_rows(&pick_rows(matrix, &self.causes), weight);
         // R⁻¹ is triangular, so each column's share of the forecast stands whatever follows it.
-        let unit = linalg::solve_upper(&Triangle::of(&known(basis)), &identity(basis.ncols()));
+        let unit = linalg::solve_upper(&StreamingQr::of(&known(basis)), &identity(basis.ncols()));
         let shares = known(self.factor).transpose() * (known(basis) * &unit);
         let (effects, mut error) =
             (pick_rows(basis, &self.effects) * unit, pick_rows(self.factor, &self.effects));

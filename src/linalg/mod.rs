@@ -3,14 +3,14 @@
 mod decompose;
 mod jacobi;
 mod kernel;
+mod streaming_qr;
 #[cfg(test)]
 mod tests;
-mod triangle;
 
 pub use decompose::{Affine, Svd, eigen, orthonormalize, pseudo_inverse, solve_upper};
 pub use jacobi::diagonalize;
 pub use kernel::{Panels, axpy, column, dot, greater, lesser, norm, total};
-pub use triangle::Triangle;
+pub use streaming_qr::StreamingQr;
 
 /// A dense matrix of doubles.
 pub type Matrix = nalgebra::DMatrix<f64>;
@@ -72,7 +72,7 @@ pub fn diagonal(values: &[f64]) -> Matrix {
 }
 
 /// A slice as a matrix of one column.
-pub fn upright(values: &[f64]) -> Matrix {
+pub fn column_vector(values: &[f64]) -> Matrix {
     Matrix::from_column_slice(values.len(), 1, values)
 }
 

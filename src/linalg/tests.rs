@@ -69,6 +69,6 @@ fn what_is_not_finite_is_refused() {
 #[test]
 fn a_streamed_triangle_has_the_gram_matrix_of_its_rows() {
     let matrix = Random::new(1, Stream::Search).normals(&[1.0; 300], 7);
-    let triangle = Triangle::of(&matrix);
+    let triangle = StreamingQr::of(&matrix);
     assert_small(triangle.transpose() * triangle - matrix.transpose() * matrix, 1);
 }

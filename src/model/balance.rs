@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::error::Result;
-use crate::linalg::{self, Matrix, Svd, Triangle, identity, scale_columns, scale_rows};
+use crate::linalg::{self, Matrix, StreamingQr, Svd, identity, scale_columns, scale_rows};
 
 /// The Gramians cover up to 2¹⁰ samples, so that integrators and unstable plants have them too.
 const DOUBLINGS: usize = 10;
@@ -17,8 +17,8 @@ fn gramians(a: &Matrix, b: &Matrix, c: &Matrix) -> Result<(Matrix, Matrix, Svd)>
         if 1 << doubling > a.nrows() && growth.powi(1 << doubling) > GROWTH {
             break;
         }
-        seen = Triangle::of(&linalg::stack(&[&seen, &(&seen * &power)]));
-        reached = Triangle::of(&linalg::stack(&[&reached, &(&reached * power.transpose())]));
+        seen = StreamingQr::of(&linalg::stack(&[&seen, &(&seen * &power)]));
+        reached = StreamingQr::of(&linalg::stack(&[&reached, &(&reached * power.transpose())]));
         power = &power * &power;
     }
     let svd = Svd::of(&(&seen * reached.transpose()))?;

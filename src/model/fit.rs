@@ -5,7 +5,7 @@ use super::arx::{Arx, regress};
 use super::refine::{Predictor, Structure, spreads};
 use crate::error::{Error, Result, refuse};
 use crate::linalg::{
-    self, Matrix, Svd, Triangle, beside, block, columns, identity, pick_rows, put, scale_rows, times,
+    self, Matrix, StreamingQr, Svd, beside, block, columns, identity, pick_rows, put, scale_rows, times,
 };
 use crate::random::Random;
 use crate::signal::{Data, Units, rows_of};
@@ -155,7 +155,7 @@ fn realize(data: &Data, arx: &Arx, n: usize, affine: bool) -> Result<Predictor> 
     });
 
     let known = n + m + 1;
-    let mut triangle = Triangle::new(known + n + p);
+    let mut triangle = StreamingQr::new(known + n + p);
     for window in data.windows(lags + 1) {
         let (input, output) = window[q * lags..].split_at(m);
         let row = [
@@ -196,7 +196,7 @@ fn realize(data: &Data, arx: &Arx, n: usize, affine: bool) -> Result<Predictor> 
             &mut predictor.theta,
             0,
             known + p + index,
-            &linalg::upright(&times(&observer, &linalg::difference(lead, &forced))),
+            &linalg::column_vector(&times(&observer, &linalg::difference(lead, &forced))),
         );
     }
     Ok(predictor)

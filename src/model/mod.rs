@@ -13,8 +13,8 @@ mod transfer;
 
 use crate::error::Result;
 use crate::linalg::{
-    self, Affine, Matrix, Svd, add_product, beside, columns, identity, rows, scale_columns, scale_rows,
-    upright,
+    self, Affine, Matrix, Svd, add_product, beside, column_vector, columns, identity, rows, scale_columns,
+    scale_rows,
 };
 use crate::signal::Units;
 
@@ -87,8 +87,8 @@ impl Model {
     pub fn steady(&self, output: &[f64]) -> Result<Steady> {
         let (n, m) = (self.states(), self.inputs());
         let found = Affine::everything(n + m, 1)
-            .narrow(&beside(&[&(identity(n) - &self.a), &-&self.b]), &upright(&self.drift))?
-            .narrow(&beside(&[&self.c, &self.d]), &upright(&linalg::difference(output, &self.bias)))?
+            .narrow(&beside(&[&(identity(n) - &self.a), &-&self.b]), &column_vector(&self.drift))?
+            .narrow(&beside(&[&self.c, &self.d]), &column_vector(&linalg::difference(output, &self.bias)))?
             .narrow(&rows(&identity(n + m), n..n + m), &Matrix::zeros(m, 1))?;
         let (state, input) = found.point.as_slice().split_at(n);
         let mut reached = output.to_vec();

@@ -3,7 +3,7 @@
 use super::Model;
 use super::process::{ProcessModel, ProcessSimulation};
 use crate::error::Result;
-use crate::linalg::{self, Matrix, Triangle, beside, block, column, identity, put};
+use crate::linalg::{self, Matrix, StreamingQr, beside, block, column, identity, put};
 
 /// The variance of a state that nothing is known of, in scaled units.
 const UNKNOWN: f64 = 1e2;
@@ -104,7 +104,7 @@ impl ProcessModel {
         };
         let zeros = Matrix::zeros(sources.nrows(), outputs.ncols().min(10 * SETTLED));
         let free: Vec<Vec<f64>> = (0..n).map(|k| run(&linear, column(&identity(n), k), &zeros)).collect();
-        let (forced, mut triangle) = (run(self, &vec![0.0; n], sources), Triangle::new(n + 1));
+        let (forced, mut triangle) = (run(self, &vec![0.0; n], sources), StreamingQr::new(n + 1));
         for index in 0..p * zeros.ncols() {
             triangle.push(|k| free.get(k).map_or(outputs[index] - forced[index], |free| free[index]));
         }

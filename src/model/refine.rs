@@ -2,7 +2,7 @@
 //! With K = 0 they are output errors.
 
 use super::Model;
-use crate::linalg::{self, Matrix, Triangle, axpy, block, column, dot, norm};
+use crate::linalg::{self, Matrix, StreamingQr, axpy, block, column, dot, norm};
 use crate::signal::Data;
 
 /// Errors this small, in data of size 1, are rounding.
@@ -129,7 +129,7 @@ impl Predictor {
             if !before.is_finite() || spread.iter().all(|&spread| spread <= EXACT) {
                 break;
             }
-            let mut triangle = Triangle::new(count + 1);
+            let mut triangle = StreamingQr::new(count + 1);
             self.run(data, &free, |index, error, slopes| {
                 let weight = 1.0 / spread[index % data.outputs];
                 triangle.push(|j| weight * slopes.get(j).copied().unwrap_or(error - aim[index]));
@@ -164,7 +164,7 @@ pub fn damped_step(triangle: &Matrix, damping: f64) -> Matrix {
     let floor = 1e-6 * linalg::largest(&lengths);
     let brake =
         Matrix::from_fn(count, count + 1, |i, j| if i == j { damping * lengths[i].max(floor) } else { 0.0 });
-    let damped = Triangle::of(&linalg::stack(&[triangle, &brake]));
+    let damped = StreamingQr::of(&linalg::stack(&[triangle, &brake]));
     linalg::solve_upper(&block(&damped, 0..count, 0..count), &block(&damped, 0..count, count..count + 1))
 }
 

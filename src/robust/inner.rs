@@ -5,7 +5,7 @@ use super::boundary::{self, Crossing, Guess, LEAST_RADIUS};
 use super::frame::{self, Frame, Point, Turn};
 use crate::error::Result;
 use crate::grassmann::{Subspace, chordal};
-use crate::linalg::{self, Matrix, diagonalize, dot, norm, upright};
+use crate::linalg::{self, Matrix, column_vector, diagonalize, dot, norm};
 use std::sync::Arc;
 
 /// Facts about the maximiser P*.
@@ -67,7 +67,7 @@ impl Inner for Dense {
         let mut peak = Peak::default();
         self.basis = self.subspace.basis.clone();
         if let Some(size) = size(x, g, self.rho) {
-            let half = upright(x) * upright(g).transpose() / size;
+            let half = column_vector(x) * column_vector(g).transpose() / size;
             let a = half.transpose() + half;
             let (lambda, basis) = self.search(&a)?;
             let image = (a + &self.subspace.projector * lambda) * &basis;

@@ -8,7 +8,7 @@ use crate::control::window::condensed::{Condensed, Equations};
 use crate::control::window::design::Design;
 use crate::control::window::law::WindowLaw;
 use crate::error::{Result, refuse};
-use crate::linalg::{self, Matrix, Svd, Triangle, identity, pick_rows, scale_columns};
+use crate::linalg::{self, Matrix, StreamingQr, Svd, identity, pick_rows, scale_columns};
 use crate::signal::{causal_rows, rows_of};
 use std::sync::Arc;
 
@@ -88,7 +88,7 @@ pub fn triangle(behavior: &Behavior, order: &[usize], ridge: f64) -> Result<Matr
     let (hankel, root) = (behavior.hankel()?, windows(behavior).sqrt());
     let data = scale_columns(&pick_rows(&hankel.range, order), |j| hankel.values[j] / root).transpose();
     let floor = ridge.sqrt().max(LEAST_PIVOT * linalg::largest(&hankel.values) / root);
-    Ok(Triangle::of(&linalg::stack(&[&data, &(identity(order.len()) * floor)])))
+    Ok(StreamingQr::of(&linalg::stack(&[&data, &(identity(order.len()) * floor)])))
 }
 
 /// The mean variance of the outputs' noise, in scaled units.

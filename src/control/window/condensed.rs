@@ -6,7 +6,8 @@ use super::planner::Planner;
 use crate::control::feedback::Solution;
 use crate::error::{Error, Result};
 use crate::linalg::{
-    self, Affine, Matrix, Panels, Triangle, beside, column, columns, dot, identity, pick_rows, stack, times,
+    self, Affine, Matrix, Panels, StreamingQr, beside, column, columns, dot, identity, pick_rows, stack,
+    times,
 };
 use crate::qp::{Bounds, Outcome, Qp};
 use crate::robust::Status;
@@ -81,7 +82,7 @@ impl Condensed {
             Affine::everything(future.ncols(), known).narrow(&exact.map, &exact.target)?;
         let moves = &map * &span;
         // In these coordinates of the free directions, the cost is a plain sum of squares.
-        let unit = linalg::solve_upper(&Triangle::of(&moves), &identity(span.ncols()));
+        let unit = linalg::solve_upper(&StreamingQr::of(&moves), &identity(span.ncols()));
         let (reach, spread, demand) = (moves * &unit, &future * span * unit, target - map * &point);
         let gain = future * point + &spread * (reach.transpose() * &demand);
         if !gain.iter().chain(&spread).all(|value| value.abs() < LARGEST_GAIN) {

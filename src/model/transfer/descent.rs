@@ -33,7 +33,7 @@ impl Linearized {
     fn step(&self, at: &Evaluation, damping: f64) -> Vec<f64> {
         let count = self.coordinates.len();
         let mut problem = Matrix::zeros(count + 1, count + 1);
-        put(&mut problem, 0, 0, &beside(&[&self.triangle, &-linalg::upright(&self.coordinates)]));
+        put(&mut problem, 0, 0, &beside(&[&self.triangle, &-linalg::column_vector(&self.coordinates)]));
         if at.transfer.drift.is_some() {
             // The score flattens as the drift vanishes, where a plain step would leap.
             let pull = (self.coordinates[count - 1] * self.triangle[(count - 1, count - 1)]).abs();

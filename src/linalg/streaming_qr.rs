@@ -5,7 +5,7 @@ use super::{Matrix, axpy, dot};
 const BATCH: usize = 128;
 
 /// Householder reflections keep the accuracy that the Gram matrix would square away.
-pub struct Triangle {
+pub struct StreamingQr {
     /// Rᵀ, so that a row of R is contiguous.
     lower: Matrix,
     /// Rows not yet folded in, stored by column.
@@ -13,7 +13,7 @@ pub struct Triangle {
     waiting: usize,
 }
 
-impl Triangle {
+impl StreamingQr {
     pub fn new(width: usize) -> Self {
         Self { lower: Matrix::zeros(width, width), batch: vec![0.0; BATCH * width], waiting: 0 }
     }
