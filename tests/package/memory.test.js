@@ -60,11 +60,18 @@ test("a synchronous sweep of thousands of controllers leaves memory flat, kept o
   assert.deepEqual(kept[0].reset(rest, rest), expected);
 });
 
-for (const method of ["exact", "nominal", "deepc", "ddmpc", "spc", "gradient"]) {
-  test(`${method} gives the same bits when other controllers push it out of the module`, () => {
+const designs = {
+  ...Object.fromEntries(
+    ["exact", "nominal", "deepc", "ddmpc", "spc", "pid"].map((method) => [method, { ...options, method }]),
+  ),
+  gradient: { reference: options.reference, method: "gradient", maxIterations: 50 },
+  adapt: { ...options, adapt: true },
+};
+
+for (const [name, design] of Object.entries(designs)) {
+  test(`${name} gives the same bits when other controllers push it out of the module`, () => {
     function loop(interruptions) {
-      const given = method === "gradient" ? { reference: options.reference, maxIterations: 50 } : options;
-      const controller = new Controller(tanks, { ...given, method });
+      const controller = new Controller(tanks, design);
       const plant = simulator(fourTank, 0.01, seeded(2));
       const inputs = [controller.reset(zeros(4, 2), zeros(4, 2))];
       for (let t = 0; t < 60; t++) {
