@@ -19,7 +19,7 @@ const LONG_RUN: usize = 900;
 /// The most steps of a schedule that are rehearsed.
 const LONGEST_SCHEDULE: usize = 1_000;
 /// Where only tracking is asked for, loads still count, at this share of their usual size.
-const SMALL_LOAD: f64 = 0.15;
+const SMALL_LOAD: f64 = 0.05;
 
 /// What the loop is to do, where that is known.
 #[derive(Clone, Debug)]
