@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { analyze, init, presets, runExperiment } from "geodpc";
 import { contentOf, linkTo } from "./links.js";
-import { costs, enter, result, resultOf, section, sharedLink, usePage } from "./support.js";
+import { button, costs, enter, result, resultOf, saved, section, sharedLink, usePage } from "./support.js";
 
 await init();
 const open = usePage();
@@ -111,4 +111,27 @@ test("each run has its verdict on the true plant, the margins follow a slider, a
   await page.getByText(/Unstable, even if the run is too short to show it: Exact/).waitFor();
   await page.getByRole("link", { name: "Lab" }).click();
   await page.locator(".lab-view").getByText("Unstable: do not close this loop.").waitFor();
+});
+
+test("in the Lab the plant changes under a frozen controller and a learning copy, and a link replays it", async (t) => {
+  const reference = [0, 50, 100, 150, 200].map((at, nth) => ({ at, y: 1 - (nth % 2) }));
+  const experiment = { ...lag, data: { samples: 200, excitation: "prbs", hold: 4 }, reference };
+  const page = await open(t, linkTo("lab", { experiment }), { reducedMotion: "reduce" });
+  const plain = await result(page);
+  await enter(page.getByLabel("Step value"), 30);
+  await section(page, "Change the plant");
+  await resultOf(page, () => page.getByLabel("Run a learning copy").check());
+  await resultOf(page, () => enter(page.getByLabel("Added dead time value"), 1));
+  const { y } = await resultOf(page, () => enter(page.getByLabel("The plant’s gain value"), 0.4));
+  assert.deepEqual(y.slice(0, 31), plain.y.slice(0, 31));
+  const changes = [{ at: 30, gain: 0.4, delay: 3 }];
+  assert.deepEqual(y, runExperiment({ ...experiment, steps: 300, changes }).runs[0].y);
+
+  await enter(page.getByLabel("Step value"), 299);
+  const figure = page.getByRole("figure", { name: "distance from the truth" });
+  const csv = (await saved(page, button(figure, "Save as CSV"))).buffer.toString().trim().split("\n");
+  const [, frozen, learning] = csv.at(-1).split(",").map(Number);
+  assert.ok(learning < frozen, csv.at(-1));
+  await page.getByText(/The copy is (learning|frozen)/).waitFor();
+  assert.deepEqual((await result(await open(t, await sharedLink(page)))).y, y);
 });

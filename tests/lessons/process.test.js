@@ -68,3 +68,26 @@ test("8: dearer moves widen the margin and slow the rise, which the answer about
     assert.ok(Math.abs(rises[3] / rises[0] - 2) < 0.4, String(rises));
   }
 });
+
+const lastDistances = ({ runs }) => runs.map(({ distances }) => distances.at(-1));
+
+test("9: at rest the flow stays put, and the learning controller learns nothing", () => {
+  for (const seed of seeds(2)) {
+    const figure = figureOf(9, {}, seed);
+    const [frozen, learning] = lastDistances(figure);
+    assert.ok(swing(figure.runs[1].y) < 0.15);
+    assert.ok(frozen > 5 * figure.runs[0].distances[0] && learning > 0.95 * frozen, `${frozen}, ${learning}`);
+  }
+});
+
+test("9: with steps the learning controller errs less, and it recovers where the frozen one swings for good", () => {
+  for (const seed of seeds(2)) {
+    const { sample } = models[8];
+    const [frozen, learning] = figureOf(9, sample, seed).errors;
+    assert.ok(learning < frozen, `${learning} against ${frozen}`);
+    const [swinging, settled] = figureOf(9, { ...sample, factor: 2.5 }, seed).runs.map(({ y }) =>
+      swing(y.slice(-25)),
+    );
+    assert.ok(swinging > 1 && settled < 0.2, `${swinging}, ${settled}`);
+  }
+});

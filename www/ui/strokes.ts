@@ -29,6 +29,9 @@ export const methods: Readonly<Record<AnyMethod, { label: string; stroke: Stroke
 };
 
 export const referenceStroke: Stroke = { color: "reference", width: 1 };
+export const learningStroke: Stroke = { color: "truth", dash: [7, 3] };
+/** For the moment at which a plant changes. */
+export const changeStroke: Stroke = { color: "worst", width: 1 };
 export const limitStroke: Stroke = { color: "limit", dash: [6, 4], width: 1 };
 
 /** For the nth curve of one color, such as a method's second run: each differs by its dashes. */

@@ -1,6 +1,6 @@
 import type { Experiment } from "geodpc";
-import type { ChartData, Interval, Series, Span } from "../../chart/types.js";
-import { referenceStroke } from "../../ui/strokes.js";
+import type { ChartData, Interval, Rule, Series, Span } from "../../chart/types.js";
+import { changeStroke, learningStroke, referenceStroke } from "../../ui/strokes.js";
 import { channelTitle, column, limitRules, markFitted, type Side, timeAxis } from "../loop/channels.js";
 import type { Look } from "../loop/contenders.js";
 import type { Trace } from "./jobs.js";
@@ -14,6 +14,7 @@ export interface Moment {
   look: Look;
   scales: Scales;
   pushes: readonly Action[];
+  changes: readonly Action[];
   step: number;
 }
 
@@ -45,7 +46,7 @@ function history(
 }
 
 function frame(moment: Moment, side: Side, channel: number, shown: number[]): Omit<ChartData, "series"> {
-  const { experiment, trace, scales, step, pushes } = moment;
+  const { experiment, trace, scales, step, pushes, changes } = moment;
   const felt = pushes.filter(({ at }): boolean => at <= step + 1);
   return {
     ...timeAxis(experiment),
@@ -58,6 +59,9 @@ function frame(moment: Moment, side: Side, channel: number, shown: number[]): Om
     ],
     rules: [
       { label: "now", axis: "x", at: step, stroke: { color: "muted", width: 1 } },
+      ...changes
+        .filter(({ at }) => at < step)
+        .map(({ at }): Rule => ({ label: "", axis: "x", at, stroke: changeStroke })),
       ...limitRules(experiment.limits, side, channel),
     ],
   };
@@ -82,14 +86,59 @@ function knownReference(moment: Moment, channel: number): Series {
   return { label: "reference", x, y, stroke: referenceStroke, shape: "steps" };
 }
 
+/** The learning copy's signal, if there is one. */
+function learnt(moment: Moment, side: Side, channel: number): (Series & { y: number[] })[] {
+  const {
+    trace: { learner },
+    step,
+  } = moment;
+  const shape = side === "u" ? "steps" : "line";
+  return learner
+    ? [
+        {
+          label: "learning copy",
+          ...history(moment, learner[side], [], channel, step),
+          stroke: learningStroke,
+          shape,
+        },
+      ]
+    : [];
+}
+
+/** How far each controller's subspace has been from the plant's, since the start. */
+export function distanceChart({ experiment, trace, look, step }: Moment): ChartData {
+  const upToNow = (label: string, distances: number[] = [], stroke = look.stroke): Series => ({
+    label,
+    y: distances.slice(0, step + 1),
+    stroke,
+  });
+  const highest = Math.max(...(trace.distances ?? []), ...(trace.learner?.distances ?? []));
+  return {
+    ...timeAxis(experiment),
+    xRange: [0, trace.reference.y.length - 1],
+    yRange: [0, 1.1 * highest || 1],
+    series: [
+      upToNow("frozen", trace.distances),
+      ...(trace.learner ? [upToNow("learning copy", trace.learner.distances, learningStroke)] : []),
+    ],
+  };
+}
+
 export function outputChart(moment: Moment, channel: number): ChartData {
   const { trace, look, step } = moment;
   const truth = history(moment, trace.y, [], channel, step);
+  const copy = learnt(moment, "y", channel);
   const measured = history(moment, trace.measured, trace.lead.y, channel, step - 1);
   return {
-    ...frame(moment, "y", channel, truth.y),
+    ...frame(
+      moment,
+      "y",
+      channel,
+      [truth, ...copy].flatMap(({ y }) => y),
+    ),
     series: [
       { label: "true output", ...truth, stroke: { color: look.stroke.color, width: 2.5 } },
+      ...copy,
       planned(moment, "y", channel),
       { label: "measured", ...measured, stroke: { color: "noise" }, shape: "rings" },
       knownReference(moment, channel),
@@ -99,11 +148,18 @@ export function outputChart(moment: Moment, channel: number): ChartData {
 
 export function inputChart(moment: Moment, channel: number): ChartData {
   const { trace, look, step } = moment;
+  const copy = learnt(moment, "u", channel);
   const applied = history(moment, trace.u, trace.lead.u, channel, step);
   return {
-    ...frame(moment, "u", channel, applied.y),
+    ...frame(
+      moment,
+      "u",
+      channel,
+      [applied, ...copy].flatMap(({ y }) => y),
+    ),
     series: [
       { label: "applied", ...applied, stroke: { color: look.stroke.color }, shape: "steps" },
+      ...copy,
       planned(moment, "u", channel),
     ],
   };

@@ -8,11 +8,18 @@ import {
   runExperiment,
 } from "geodpc";
 import { columns } from "../loop/channels.js";
+import { behaviorOf } from "../loop/jobs.js";
 
 /** A plan with one array for each channel, which crosses to the page far faster than rows. */
 export interface PlanColumns extends Pick<Plan, "cost" | "lowerBound" | "status" | "shift" | "unmet"> {
   u: number[][];
   y: number[][];
+}
+
+/** A copy of the controller that keeps learning, in the same conditions. */
+export interface Learner extends Pick<Run, "u" | "y" | "distances"> {
+  /** At each step. */
+  adaptation: Plan["adaptation"][];
 }
 
 /** One controller's loop, step by step. */
@@ -28,15 +35,43 @@ export interface Trace extends Recording<Rows> {
   horizon: number;
   options: Run["options"];
   warnings: string[];
+  /** At each step, from the subspace to that of the plant as it then is. */
+  distances?: number[];
+  learner?: Learner;
 }
 
-function trace(experiment: Experiment, onProgress: Progress): Trace {
+interface Question {
+  experiment: Experiment;
+  /** With the reader's actions, and one controller. */
+  played: Experiment;
+  learning: boolean;
+}
+
+/** A change of the plant would have an experiment of version 1 identified afresh, and so alter its past. */
+function withItsBehavior({ experiment, played }: Question): Experiment {
+  const { data, identify, recordings, sampleTime, ...rest } = played;
+  return played.changes === experiment.changes ? played : { ...rest, behavior: behaviorOf(experiment) };
+}
+
+/** Where no fitted model stands behind the controller, a tracker follows the subspace itself. */
+function learnerOf(experiment: Experiment, { options }: Run, onProgress: Progress): Learner {
+  const adapt = options.terminal === undefined ? true : ({ method: "great" } as const);
+  const controllers = experiment.controllers?.map((one) => ({ ...one, adapt }));
+  const [{ u, y, distances, plans = [] }] = runExperiment(
+    { ...experiment, controllers },
+    { trace: true, onProgress },
+  ).runs as [Run];
+  return { u, y, distances, adaptation: plans.map(({ adaptation }) => adaptation) };
+}
+
+function trace(question: Question, onProgress: Progress): Trace {
+  const experiment = withItsBehavior(question);
   const { runs, reference, lead, fitted, behavior } = runExperiment(experiment, { trace: true, onProgress });
-  const [{ u, y, measured, states = [], plans = [], status, options, warnings }] = runs as [
-    (typeof runs)[number],
-  ];
+  const [run] = runs as [Run];
+  const { u, y, measured, states = [], plans = [], status, options, warnings, distances } = run;
   return {
-    ...{ u, y, measured, states, reference, lead, fitted },
+    ...{ u, y, measured, states, reference, lead, fitted, distances },
+    learner: question.learning ? learnerOf(experiment, run, onProgress) : undefined,
     plans: plans.map(
       ({ history, ...plan }): PlanColumns => ({ ...plan, u: columns(plan.u), y: columns(plan.y) }),
     ),

@@ -5,7 +5,16 @@ import { contendersOf, type Look, looksOf } from "../loop/contenders.js";
 import type { ViewContext } from "../view.js";
 import type { Trace } from "./jobs.js";
 import { type Scales, scalesOf, widened } from "./scales.js";
-import { fingerprint, initial, type LabState, parse, played, resumed, withAction } from "./state.js";
+import {
+  actionsOf,
+  fingerprint,
+  initial,
+  type LabState,
+  parse,
+  played,
+  resumed,
+  withAction,
+} from "./state.js";
 
 /** What is taken from the loop without the reader's actions. */
 interface Undisturbed {
@@ -107,6 +116,10 @@ export class Session {
     await this.change({ step, pushes: withAction(this.state.pushes, step, sum) });
   }
 
+  async changePlant(step: number, values: number[]): Promise<void> {
+    await this.change({ step, changes: withAction(this.state.changes ?? [], step, values) });
+  }
+
   #goBack(): void {
     if (!this.loop) return;
     const { experiment, state, undisturbed } = this.loop;
@@ -123,7 +136,11 @@ export class Session {
     const run = (actions: LabState): Promise<Trace | undefined> =>
       this.#lane.run(
         "labTrace",
-        played(experiment, actions, this.#undisturbed?.reference),
+        {
+          experiment,
+          played: played(experiment, actions, this.#undisturbed?.reference),
+          learning: actions.learning === true,
+        },
         this.#events.onProgress,
       );
     let trace: Trace | undefined;
@@ -133,7 +150,7 @@ export class Session {
       this.#undisturbed = { scales: scalesOf(trace), reference: trace.reference.y[0] };
     }
     const undisturbed = this.#undisturbed;
-    if (!trace || state.references.length + state.pushes.length > 0) trace = await run(state);
+    if (!trace || actionsOf(state).length > 0 || state.learning) trace = await run(state);
     if (!trace || undisturbed !== this.#undisturbed) return;
     // Axes only grow, or they would shift under a drag.
     const scales = widened(

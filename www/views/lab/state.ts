@@ -1,5 +1,5 @@
 import type { Experiment } from "geodpc";
-import { savedInteger, savedList, savedNumber, savedObject } from "../../ui/saved.js";
+import { savedBoolean, savedInteger, savedList, savedNumber, savedObject } from "../../ui/saved.js";
 import { type Schedule, scheduleOf } from "../loop/channels.js";
 import { contendersOf, looksOf } from "../loop/contenders.js";
 
@@ -21,6 +21,10 @@ export interface LabState {
   /** New references, in order. They replace the experiment's own from the first of them on. */
   references: Action[];
   pushes: Action[];
+  /** Changes of the plant, each as the factor on its gain and the steps added to its dead time. */
+  changes?: Action[];
+  /** Whether a learning copy of the controller runs beside it. */
+  learning?: boolean;
 }
 
 /** Long enough to play with. An action near the end adds steps, so that its effect can be seen. */
@@ -45,7 +49,10 @@ function savedActions(saved: unknown, name: string): Action[] {
 }
 
 export function parse(saved: unknown): LabState {
-  const { controller, label, plant, step, references, pushes } = savedObject(saved, "state");
+  const { controller, label, plant, step, references, pushes, changes, learning } = savedObject(
+    saved,
+    "state",
+  );
   return {
     controller: savedInteger(controller, "controller", 0, 1000),
     label: label === undefined ? undefined : String(label),
@@ -53,6 +60,8 @@ export function parse(saved: unknown): LabState {
     step: step === null ? null : savedInteger(step, "step", 0, lastAction + stepsAfterAction),
     references: savedActions(references, "references"),
     pushes: savedActions(pushes, "pushes"),
+    changes: changes === undefined ? undefined : savedActions(changes, "changes"),
+    learning: learning === undefined ? undefined : savedBoolean(learning, "learning"),
   };
 }
 
@@ -91,6 +100,28 @@ export function withAction(actions: readonly Action[], at: number, values: numbe
   return [...actions.filter((one): boolean => one.at < at), { at, values }];
 }
 
+/** Everything that the reader has done. */
+export function actionsOf({ references, pushes, changes = [] }: LabState): Action[] {
+  return [...references, ...pushes, ...changes];
+}
+
+/** The experiment's own changes of the plant, and from the reader's first on, the reader's. */
+function changesOf(experiment: Experiment, { changes = [] }: LabState): Experiment["changes"] {
+  const [first] = changes;
+  const { plant } = experiment;
+  const [delay = 0, sampleTime = 1] = plant && !("pendulum" in plant) ? [plant.delay, plant.sampleTime] : [];
+  if (!first) return experiment.changes;
+  const isDelayed = changes.some(({ values }): boolean => Boolean(values[1]));
+  return [
+    ...(experiment.changes ?? []).filter(({ at }): boolean => at < first.at),
+    ...changes.map(({ at, values: [gain = 1, steps = 0] }) => ({
+      at,
+      gain,
+      delay: isDelayed ? delay + steps * sampleTime : undefined,
+    })),
+  ];
+}
+
 /**
  * The experiment with the reader's actions in it. A run is deterministic, so the steps before an action
  * replay exactly. `automatic` is the reference that the package chose, if the experiment has none.
@@ -110,10 +141,11 @@ export function played(experiment: Experiment, state: LabState, automatic?: numb
     steps: Math.max(
       fewestSteps,
       Math.min(experiment.steps ?? 0, lastAction),
-      ...[...state.references, ...state.pushes].map(({ at }) => at + stepsAfterAction),
+      ...actionsOf(state).map(({ at }) => at + stepsAfterAction),
     ),
     reference: base.length > 0 ? reference : undefined,
     loads: [...(experiment.loads ?? []), ...pushes],
+    changes: changesOf(experiment, state),
     controllers: [contenders[state.controller] ?? contenders[0] ?? {}],
   };
 }

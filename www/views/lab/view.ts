@@ -16,6 +16,7 @@ import { refusalOf } from "../loop/refusal.js";
 import { workbench } from "../loop/workbench.js";
 import type { View, ViewContext } from "../view.js";
 import { createCertificate } from "./certificate.js";
+import { createChanging } from "./changing.js";
 import { inputChart, type Moment, outputChart } from "./charts.js";
 import { createHands } from "./hands.js";
 import css from "./lab.css";
@@ -45,7 +46,17 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
   const [plant, certificate] = [createPlantPicture(), createCertificate()];
   const verdict = createVerdict(context);
   const [remark, problem] = [notice("warning"), notice("danger")];
-  const figures = new Figures<object>(outputs.element, inputs.element, plant.element, certificate.element);
+  const changing = createChanging(context, {
+    onChange: (values) => attempt(session.changePlant(now(), values)),
+    onLearning: (learning, report) => attempt(session.change({ learning }), report),
+  });
+  const figures = new Figures<object>(
+    changing.figure,
+    outputs.element,
+    inputs.element,
+    plant.element,
+    certificate.element,
+  );
   const progress = progressBar("Running", (): void => {
     session.cancel();
     settle();
@@ -122,7 +133,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     const { loop } = session;
     if (!loop) return;
     const step = Math.floor(time);
-    const moment: Moment = { ...loop, pushes: loop.state.pushes, step };
+    const moment: Moment = { ...loop, pushes: loop.state.pushes, changes: loop.state.changes ?? [], step };
     plant.show(moment, time - step);
     if (drawn?.step === step && drawn.trace === loop.trace) return;
     drawn = moment;
@@ -132,6 +143,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     hands.show(moment, session.targets(step), outputs.update(data), ranges);
     if (context.shows("inputs"))
       inputs.update(loop.scales.u.map((_, channel) => inputChart(moment, channel)));
+    changing.show(moment, session.state);
     certificate.show(loop, loop.trace.plans[step]);
   }
 
@@ -181,6 +193,7 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
   const controls = [
     hands.element,
     context.shows("rho") && radius.element,
+    context.shows("change") && changing.controls,
     plant.element,
     certificate.element,
     context.shows("controllers") && controller.element,
@@ -193,7 +206,14 @@ function mount(root: HTMLElement, context: ViewContext<LabState, Position>): voi
     html("h2", {}, "Inside the loop"),
     html("p", { class: "lede" }, lede),
   );
-  const rest = [problem.element, progress.element, remark.element, inputs.element, verdict.element];
+  const rest = [
+    problem.element,
+    progress.element,
+    remark.element,
+    changing.figure,
+    inputs.element,
+    verdict.element,
+  ];
   root.append(workbench([context.shows("text") && head, outputs.element, player.element], rest, controls));
   const { kept, state } = context;
   const returning = kept?.of === JSON.stringify(state) && session.state.plant === state.plant;

@@ -1,3 +1,4 @@
+import { model as changing } from "./changing/model.js";
 import { model as delay } from "./delay/model.js";
 import { model as loop } from "./loop/model.js";
 import { model as margins } from "./margins/model.js";
@@ -8,7 +9,17 @@ import { model as subspace } from "./subspace/model.js";
 import { model as tilt } from "./tilt/model.js";
 import { model as worst } from "./worst/model.js";
 
-export const models: readonly Model[] = [subspace, prediction, tilt, worst, loop, rivals, delay, margins];
+export const models: readonly Model[] = [
+  subspace,
+  prediction,
+  tilt,
+  worst,
+  loop,
+  rivals,
+  delay,
+  margins,
+  changing,
+];
 
 export function modelOf(lesson: number): Model {
   const model = models[lesson - 1];

@@ -21,7 +21,7 @@ export const timeLabel = "time (s)";
 
 /** The runs' flows, on an axis that a loop which swings cannot stretch. */
 export function flowChart(
-  runs: readonly Run[],
+  runs: readonly Pick<Run, "name" | "y">[],
   strokes: readonly Stroke[],
   reference: readonly number[],
 ): ChartData {

@@ -5,6 +5,7 @@ import marginsCss from "../margins/margins.css";
 import { chapters } from "../reading/chapters.js";
 import readingCss from "../reading/reading.css";
 import type { View, ViewContext } from "../view.js";
+import { lesson as changing } from "./changing/lesson.js";
 import { lesson as delay } from "./delay/lesson.js";
 import type { Lesson } from "./lesson.js";
 import css from "./lessons.css";
@@ -20,7 +21,17 @@ import { lesson as subspace } from "./subspace/lesson.js";
 import { lesson as tilt } from "./tilt/lesson.js";
 import { lesson as worst } from "./worst/lesson.js";
 
-const lessons: readonly Lesson[] = [subspace, prediction, tilt, worst, loop, rivals, delay, margins];
+const lessons: readonly Lesson[] = [
+  subspace,
+  prediction,
+  tilt,
+  worst,
+  loop,
+  rivals,
+  delay,
+  margins,
+  changing,
+];
 
 function mount(root: HTMLElement, context: ViewContext<State, Progress>): void {
   let state = context.state;
