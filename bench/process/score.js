@@ -32,11 +32,17 @@ export function attempt(work) {
 export function closeLoops(benchmarkCase, behavior, options) {
   const controllers = [];
   const create = () => {
-    controllers.push(new Controller(behavior, options));
+    // The first one's options hold its defaults, which take a search to find.
+    controllers.push(new Controller(behavior, controllers[0]?.options ?? options));
     return controllers.at(-1);
   };
   const ratio = caseCost(benchmarkCase, create, behavior.past) / benchmarkCase.baselines.pid;
-  return { ratio, warnings: [...new Set(controllers.flatMap(({ warnings }) => warnings ?? []))] };
+  return {
+    ratio,
+    get warnings() {
+      return [...new Set(controllers.flatMap(({ warnings }) => warnings))];
+    },
+  };
 }
 
 /**
