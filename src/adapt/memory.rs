@@ -17,6 +17,7 @@ pub enum Outcome {
     Unexplained,
     Gaps,
     Implausible,
+    Outgrown,
     Unstable,
 }
 
@@ -35,6 +36,9 @@ impl Outcome {
             Self::Implausible => {
                 "an input seems to have lost its effect or changed it beyond belief, so the law is kept; check the actuator and the sensor, or record a new test"
             }
+            Self::Outgrown => {
+                "the dead time has outgrown the window, so the law is kept; identify with a longer past and horizon, or use method \"exact\" with its defaults"
+            }
             Self::Unstable => {
                 "the plant has changed, but the law for it would be unstable, so the old one is kept; record a new test and tune again"
             }
@@ -43,7 +47,7 @@ impl Outcome {
 
     /// Whether the law is known not to suit the plant.
     pub fn is_alarming(self) -> bool {
-        matches!(self, Self::Implausible | Self::Unstable)
+        matches!(self, Self::Implausible | Self::Outgrown | Self::Unstable)
     }
 }
 

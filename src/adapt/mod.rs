@@ -10,7 +10,7 @@ mod trackers;
 pub use memory::Memory;
 
 use crate::behavior::{Behavior, Change};
-use crate::control::law::Law;
+use crate::control::law::{FeedbackLaw, Law};
 use crate::control::runtime::Runtime;
 use crate::control::settings::{Settings, design};
 use crate::control::{AdaptMethod, Options, PidLoop};
@@ -39,6 +39,16 @@ pub struct Update {
     pub settings: Settings,
     pub law: Law,
     pub recent: Vec<f64>,
+}
+
+impl Update {
+    /// Such a law is stable only because it sees no effect of its inputs.
+    fn has_outgrown_window(&self) -> bool {
+        let (FeedbackLaw::Window(law), Ok(model)) = (&self.law.feedback, self.behavior.model()) else {
+            return false;
+        };
+        (0..model.inputs).any(|input| model.longest_delay(input) >= law.past.min(law.horizon - 1))
+    }
 }
 
 #[derive(Clone)]
@@ -155,6 +165,9 @@ impl Adapter {
             Ok(is_stable.then_some((Update { behavior, settings, law, recent }, frame)))
         };
         let (update, frame) = designed().ok().flatten().ok_or(Outcome::Unstable)?;
+        if change.delays.iter().any(|&added| added > 0) && update.has_outgrown_window() {
+            return Err(Outcome::Outgrown);
+        }
         let memory = &mut self.memory;
         (memory.total, memory.updates) = (memory.total.then(&change), memory.updates.saturating_add(1));
         (memory.suspected, memory.tracked) = (None, None);
