@@ -9,7 +9,7 @@ const USAGE = `node bench/margins.js
   --seed N         generated cases in place of the given ones; may be repeated
   --cases REGEX    only the cases whose names match
   --method NAME    the method; default exact
-  --rows           a row for each tuned loop, and for each wrong verdict`;
+  --rows           a row for each loop`;
 
 const MOVE_WEIGHTS = [1e-3, 1e-2, 0.1, 1, 10, 100];
 const VERDICTS = ["robust", "fragile", "unknown", "unstable"];
@@ -95,15 +95,15 @@ await init();
 printMachine();
 const loops = cases.flatMap(loopsOf);
 const tuned = loops.filter(({ group }) => group === "tuned");
-if (values.rows)
-  printLoops([...tuned, ...loops.filter(({ report, stable }) => report.verdict === "robust" && !stable)]);
+if (values.rows) printLoops(loops);
 
 const tally = (some) =>
   VERDICTS.map((verdict) => {
     const called = some.filter(({ report }) => report.verdict === verdict);
     return `${called.filter(({ stable }) => !stable).length} of ${called.length}`;
   });
-const groups = Object.entries({ ...Object.groupBy(loops, ({ group }) => group), all: loops });
+const named = (name) => [name, loops.filter(({ group }) => group === name)];
+const groups = [...[...new Set(loops.map(({ group }) => group))].map(named), ["all", loops]];
 printTable(
   "Unstable on the true plant, of those with each verdict",
   ["loops", ...VERDICTS, "with a certificate"],

@@ -8,10 +8,11 @@ use super::system::System;
 use crate::linalg::{self, Matrix, column, scale_rows, stack};
 use crate::model::Model;
 
-/// The range of multipliers is cut into this many pieces.
-const PIECES: usize = 64;
 /// A multiplier is cap/(1 + e⁻ˣ). These x are as good as 0 and the cap.
 const ENDS: (f64, f64) = (-110.0, 25.0);
+/// The range of x is cut into pieces of this length, or into that many.
+const PIECE: f64 = 0.3;
+const MOST_PIECES: usize = 96;
 const BISECTIONS: usize = 14;
 /// Widens the range of x by ten times the solver's tolerance.
 const SLACK: f64 = 0.01;
@@ -48,13 +49,13 @@ fn range(family: &Family, span: &Matrix) -> (f64, f64) {
 pub fn certify(family: &Family, realization: &Model, plant: &System, span: &Matrix) -> Certificate {
     let (low, high) = range(family, span);
     let first = low.max((FAINT / family.cap).ln()).min(high);
-    let spaced =
-        (0..PIECES).map(|k| multiplier(family, first + (high - first) * k as f64 / (PIECES - 1) as f64));
+    let pieces = (((high - first) / PIECE).ceil() as usize).min(MOST_PIECES);
+    let spaced = (0..pieces).map(|k| multiplier(family, first + (high - first) * k as f64 / pieces as f64));
     let multipliers = [
         if low <= ENDS.0 { 0.0 } else { multiplier(family, low) },
         if high >= ENDS.1 { family.cap } else { multiplier(family, high) },
     ];
-    let nodes = std::iter::once(multipliers[0]).chain(spaced.take(PIECES - 1)).chain([multipliers[1]]);
+    let nodes = std::iter::once(multipliers[0]).chain(spaced).chain([multipliers[1]]);
     let nodes: Vec<f64> = nodes.map(|mu| family.parameter(mu)).collect();
 
     let middle = (family.gain(multipliers[0]) + family.gain(multipliers[1])) * 0.5;

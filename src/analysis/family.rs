@@ -137,6 +137,11 @@ impl<'a> Family<'a> {
         }
     }
 
+    /// Every combination of the state that the input depends on.
+    pub fn readings(&self) -> Matrix {
+        stack(&[&self.base, &self.coordinates])
+    }
+
     pub fn gain(&self, multiplier: f64) -> Matrix {
         let parameter = self.parameter(multiplier);
         &self.base + scale_columns(&self.moves, |i| self.weightings[i].at(parameter)) * &self.coordinates

@@ -12,7 +12,7 @@ use crate::behavior::Behavior;
 use crate::control::goal::Goal;
 use crate::control::law::FeedbackLaw;
 use crate::error::Result;
-use crate::linalg::{column, largest, scale_rows};
+use crate::linalg::{Matrix, column, largest, scale_rows};
 use crate::model::Model;
 
 pub struct Linearized<'a> {
@@ -36,10 +36,10 @@ impl Closed {
     }
 }
 
-/// What a law keeps only to watch the loop's health never reaches the input, and is no part of the loop.
-fn clear_idle_states(law: &mut Model) {
+/// States that never reach those that are `read`, such as a monitor's, are no part of the loop.
+fn clear_idle_states(law: &mut Model, read: &Matrix) {
     let n = law.states();
-    let mut used: Vec<usize> = (0..n).filter(|&j| largest(column(&law.c, j)) > 0.0).collect();
+    let mut used: Vec<usize> = (0..n).filter(|&j| largest(column(read, j)) > 0.0).collect();
     let (mut is_used, rows): (Vec<bool>, _) =
         ((0..n).map(|j| used.contains(&j)).collect(), law.a.transpose());
     while let Some(i) = used.pop() {
@@ -55,9 +55,8 @@ impl<'a> Linearized<'a> {
         let mut probe = Probe::new(behavior, goal, law);
         let mut realization = probe.realize();
         let family = Family::new(law, realization.states())?;
-        if family.is_none() {
-            clear_idle_states(&mut realization);
-        }
+        let read = family.as_ref().map_or(realization.c.clone(), Family::readings);
+        clear_idle_states(&mut realization, &read);
         Ok(Self { probe, realization, family })
     }
 

@@ -25,6 +25,7 @@ mod tests;
 pub use report::{
     Analysis, Certificate, ComplexPoints, GainRange, LoopResponse, Plausible, Subject, Verdict,
 };
+pub use verdict::ROBUST_DISK_MARGIN;
 
 use crate::behavior::Behavior;
 use crate::control::goal::Goal;
@@ -78,7 +79,6 @@ pub fn analyze(behavior: &Behavior, options: &Options, plant: Option<&Plant>) ->
 }
 
 /// The disk margin that [`analyze`] would give on that model, which is 0 for an unstable loop.
-#[allow(dead_code)]
 pub fn disk_margin(behavior: &Behavior, goal: &Goal, law: &FeedbackLaw, model: &ProcessModel) -> Result<f64> {
     Ok(Linearized::new(behavior, goal, law)?.close(System::new(model, behavior.inputs())).disk_margin)
 }

@@ -10,8 +10,10 @@ const STEPS: usize = 1_500;
 const STEPS_PER_DELAY: usize = 30;
 /// Beside a reference that the law does not plan about, the pulse is a small upset.
 const PULSE: f64 = 0.3;
-/// The run ends once the outputs are this many times as far from rest as they were at first.
+/// The run ends once the outputs are this far from rest.
 const RUNAWAY: f64 = 1e6;
+/// It ends too once the squared outputs have long been below this share of their largest.
+const SETTLED: f64 = 1e-8;
 /// The last third of a run that grows moves more than this many times as much as each of the others.
 const GROWTH: f64 = 4.0;
 
@@ -28,6 +30,7 @@ pub fn respond(probe: &mut Probe, plant: &System) -> Pulse {
     let (steps, mut sample, mut input) =
         (STEPS + STEPS_PER_DELAY * plant.longest_delay(), rest.clone(), vec![0.0; m]);
     let (mut multipliers, mut weights, mut thirds) = (vec![], vec![], [0.0; 3]);
+    let (memory, mut peak, mut last_stir) = (2 * (probe.depth + plant.longest_delay()), 0.0_f64, 0);
     for step in 0..steps {
         probe.decide(&sample[..m], step == 0, &mut input);
         sample[..m].copy_from_slice(&input);
@@ -44,6 +47,12 @@ pub fn respond(probe: &mut Probe, plant: &System) -> Pulse {
             break;
         }
         thirds[3 * step / steps] += size;
+        peak = peak.max(size);
+        if size > SETTLED * peak {
+            last_stir = step;
+        } else if step > last_stir + memory {
+            break;
+        }
         axpy(output, 1.0, &rest[first_output..]);
         probe.law.observe(&sample);
     }

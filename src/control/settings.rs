@@ -6,6 +6,7 @@ use super::methods::{self, MethodSettings};
 use super::options::{Method, Options};
 use crate::behavior::Behavior;
 use crate::error::{Result, refuse};
+use crate::check;
 use std::sync::Arc;
 
 /// Checked, with every default filled in.
@@ -28,6 +29,10 @@ impl Settings {
             offset_free: Some(goal.offset_free),
             adapt: given.adapt,
             limits: given.limits.clone(),
+            disk_margin: given
+                .disk_margin
+                .map(|least| check::between("diskMargin", least, 0.0, 2.0))
+                .transpose()?,
             ..goal.objective.options.clone()
         };
         method.report(&goal, &mut options);

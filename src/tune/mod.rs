@@ -1,5 +1,6 @@
 //! Choosing a controller's settings from the data alone.
 
+mod margin;
 mod search;
 mod trial;
 
@@ -14,6 +15,7 @@ use crate::controller::Controller;
 use crate::error::{Result, refuse};
 use crate::model::process::ProcessModel;
 use crate::progress::{Progress, never_cancelling};
+use margin::LeastMargin;
 use search::{Score, Search};
 use serde::Serialize;
 use trial::Trial;
@@ -48,7 +50,7 @@ pub struct Surface {
     pub x: Axis,
     /// Down.
     pub y: Axis,
-    /// One row per value of `y`. `None` where a loop diverged.
+    /// One row per value of `y`. `None` where a loop diverged, or was cheaper but had too little margin.
     pub cost: Vec<Vec<Option<f64>>>,
 }
 
@@ -164,10 +166,10 @@ fn search(
     if !search.score.cost.is_finite() {
         return Ok(None);
     }
-    // Whatever cost less than the winner was turned down for diverging in the long run.
+    // Whatever cost less than the winner was turned down for its margin, or for diverging in the long run.
     cost.iter_mut().flatten().for_each(|cell| *cell = cell.filter(|&cost| cost >= search.score.cost));
     let (mut evaluations, mut warnings) = (search.evaluations(), vec![]);
-    let Score { failures, cost: unlimited_cost } = search.score;
+    let Score { failures, cost: unlimited_cost, .. } = search.score;
     if later {
         let start = search.best;
         search = Search::new(
@@ -189,6 +191,7 @@ fn search(
             "within these limits the loop drifts away on some of the fitted models; widen them".to_owned(),
         );
     }
+    warnings.extend(LeastMargin::new(behavior, &settings.options).warning(search.score.shortfall));
     let shown = |axis: usize| Axis {
         name: ranges[axis].name,
         values: ranges[axis].values.iter().copied().step_by(stride).collect(),

@@ -1,10 +1,9 @@
 //! A search over a method's tuning ranges.
 
+use super::margin::LeastMargin;
 use super::trial::Trial;
 use crate::behavior::Behavior;
 use crate::control::Options;
-use crate::control::feedback::Feedback;
-use crate::control::limits::Intervals;
 use crate::control::methods::TuningRange;
 use crate::control::settings::Settings;
 use crate::error::Result;
@@ -13,15 +12,19 @@ use crate::progress::Progress;
 /// An index into each range.
 type Point = Vec<usize>;
 
-/// Fewer plants that fail in the long run outrank any cost.
+/// Fewer plants that fail in the long run outrank any margin or cost.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub struct Score {
     pub failures: usize,
+    rank: (f64, f64),
     pub cost: f64,
+    /// Of the disk margin.
+    pub shortfall: f64,
 }
 
 impl Score {
-    const NONE: Self = Self { failures: usize::MAX, cost: f64::INFINITY };
+    const NONE: Self =
+        Self { failures: usize::MAX, rank: (0.0, f64::INFINITY), cost: f64::INFINITY, shortfall: 0.0 };
 }
 
 pub struct Search<'a> {
@@ -36,12 +39,6 @@ pub struct Search<'a> {
     /// The most settings to try.
     budget: usize,
     progress: Progress<'a>,
-}
-
-/// A law ready to rehearse, with its limits in scaled units.
-pub fn start(behavior: &Behavior, options: &Options) -> Result<(Box<dyn Feedback>, Intervals)> {
-    let Settings { goal, method, .. } = Settings::resolve(behavior, options)?;
-    Ok((method.design(behavior, &goal)?.start(), goal.limits.scaled(&behavior.units)))
 }
 
 impl<'a> Search<'a> {
@@ -69,21 +66,33 @@ impl<'a> Search<'a> {
         options
     }
 
+    /// The margin and the long runs are only worked out for a setting that may still be the best.
+    fn try_out(&mut self, point: &Point) -> Option<f64> {
+        let Settings { goal, method, .. } = Settings::resolve(self.behavior, &self.options(point)).ok()?;
+        let (law, limits) =
+            (method.design(self.behavior, &goal).ok()?, goal.limits.scaled(&self.behavior.units));
+        let (mut running, margin) = (law.start(), LeastMargin::new(self.behavior, &self.base));
+        let cost = self.trial.cost(&mut *running, &limits)?;
+        let mut score = Score { failures: 0, rank: (0.0, cost), cost, shortfall: 0.0 };
+        if score < self.score {
+            score.shortfall = margin.shortfall(self.behavior, &goal, &law);
+            score.rank = margin.rank(score.shortfall, cost);
+        }
+        if score < self.score {
+            score.failures = self.trial.failures(&mut *running, &limits);
+        }
+        if score < self.score {
+            (self.best, self.score) = (point.clone(), score);
+        }
+        Some(cost)
+    }
+
     /// `None` where a loop diverges.
     pub fn cost(&mut self, point: Point) -> Result<Option<f64>> {
         if let Some((_, cost)) = self.tried.iter().find(|tried| tried.0 == point) {
             return Ok(*cost);
         }
-        let cost = start(self.behavior, &self.options(&point)).ok().and_then(|(mut law, limits)| {
-            let cost = self.trial.cost(&mut *law, &limits)?;
-            if (Score { failures: 0, cost }) < self.score {
-                let score = Score { failures: self.trial.failures(&mut *law, &limits.lifted()), cost };
-                if score < self.score {
-                    (self.best, self.score) = (point.clone(), score);
-                }
-            }
-            Some(cost)
-        });
+        let cost = self.try_out(&point);
         self.tried.push((point, cost));
         self.progress.report(self.tried.len() as f64 / self.budget as f64)?;
         Ok(cost)
@@ -109,7 +118,7 @@ impl<'a> Search<'a> {
             for &axis in axes {
                 let (here, listed) = (self.best[axis], self.ranges[axis].values.len() < TuningRange::FINE);
                 // Where nothing holds yet there is no slope to follow, so the whole range is tried.
-                let lost = self.score.failures > 0;
+                let lost = self.score.failures > 0 || self.score.rank.0 > 0.0;
                 let near = |index: &usize| {
                     listed || index.abs_diff(here) == stride || (lost && index.is_multiple_of(2))
                 };

@@ -203,6 +203,9 @@ pub struct Options {
     /// About how many samples the estimate takes to follow a change of load. Shorter passes more noise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub load_time: Option<f64>,
+    /// For `tune`: the least disk margin to keep on the fitted model, from 0 to 2. A controller ignores it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub disk_margin: Option<f64>,
     /// Algorithm 1 refuses limits.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limits: Option<Limits>,

@@ -1,0 +1,54 @@
+//! The disk margin that `tune` keeps.
+
+use crate::analysis::{self, ROBUST_DISK_MARGIN};
+use crate::behavior::Behavior;
+use crate::check::show;
+use crate::control::Options;
+use crate::control::goal::{Goal, two_digits};
+use crate::control::law::FeedbackLaw;
+
+/// A little more than a robust loop needs, since the search may stop just short of it.
+const DEFAULT: f64 = 1.1 * ROBUST_DISK_MARGIN;
+/// To fall short of the default by some share is as bad as this many times that share of cost.
+const PRICE: f64 = 1.0;
+
+/// A margin that is given outranks any cost. The default gives way, as it must on some unstable plants.
+#[derive(Clone, Copy)]
+pub struct LeastMargin {
+    least: f64,
+    is_given: bool,
+}
+
+impl LeastMargin {
+    pub fn new(behavior: &Behavior, options: &Options) -> Self {
+        let default = if behavior.has_classic_defaults() { 0.0 } else { DEFAULT };
+        Self { least: options.disk_margin.unwrap_or(default), is_given: options.disk_margin.is_some() }
+    }
+
+    /// By how much the loop on the fitted model falls short.
+    pub fn shortfall(self, behavior: &Behavior, goal: &Goal, law: &FeedbackLaw) -> f64 {
+        if self.least == 0.0 {
+            return 0.0;
+        }
+        let margin = behavior.model().and_then(|model| analysis::disk_margin(behavior, goal, law, model));
+        (self.least - margin.unwrap_or(0.0)).max(0.0)
+    }
+
+    /// What to rank settings by, first and second.
+    pub fn rank(self, shortfall: f64, cost: f64) -> (f64, f64) {
+        match self.is_given || shortfall == 0.0 {
+            true => (shortfall, cost),
+            false => (0.0, cost * (1.0 + PRICE * shortfall / self.least)),
+        }
+    }
+
+    pub fn warning(self, shortfall: f64) -> Option<String> {
+        let (margin, wanted) =
+            (self.least - shortfall, if self.is_given { self.least } else { ROBUST_DISK_MARGIN });
+        let (found, least) = (show(two_digits(margin)), show(wanted));
+        (shortfall > 0.0 && margin < wanted).then(|| match self.is_given {
+            true => format!("no setting reaches a diskMargin of {least}, and the nearest has {found}; raise moveWeight, or ask for less"),
+            false => format!("the loop is fragile: its disk margin is {found}, where {least} counts as robust; raise moveWeight, or give diskMargin to insist on more at a higher cost"),
+        })
+    }
+}
