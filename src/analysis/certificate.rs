@@ -77,7 +77,7 @@ fn loop_gain(family: &Family, nodes: &[f64], points: &[Point]) -> f64 {
             * peak(&|point| (0..m).map(|j| point.further[(i, j)].norm_sqr()).sum())
     };
     let mode_gains: Vec<f64> = (0..modes).map(mode_gain).collect();
-    let (mut length, mut stray) = (0.0, 0.0_f64);
+    let (mut length, mut strays) = (0.0, vec![0.0; modes]);
     for piece in nodes.windows(2) {
         let changes: Vec<f64> =
             family.weightings.iter().map(|each| each.at(piece[1]) - each.at(piece[0])).collect();
@@ -91,11 +91,10 @@ fn loop_gain(family: &Family, nodes: &[f64], points: &[Point]) -> f64 {
         };
         // Frobenius's norm bounds the largest singular value.
         length += peak(&|point| (0..m * m).map(|k| entry(point, k).norm_sqr()).sum());
-        let bend = |i: usize| {
+        for (i, stray) in strays.iter_mut().enumerate() {
             let [start, end] = [0, 1].map(|k| (1.0 + family.weightings[i].rate * piece[k]).sqrt());
-            ((end - start) / (end + start) * changes[i]).abs() * mode_gains[i]
-        };
-        stray = stray.max((0..modes).map(bend).sum());
+            *stray = ((end - start) / (end + start) * changes[i]).abs().max(*stray);
+        }
     }
-    0.5 * length + stray
+    0.5 * length + linalg::dot(&strays, &mode_gains)
 }

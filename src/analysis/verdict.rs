@@ -1,6 +1,7 @@
 //! From the figures to a verdict, its reasons and the warnings.
 
 use super::report::{Analysis, Subject, Verdict};
+use super::sweep::STEADY_GROWTH;
 use crate::behavior::Behavior;
 use crate::check::show;
 use crate::control::goal::two_digits;
@@ -9,6 +10,8 @@ use crate::control::goal::two_digits;
 pub const ROBUST_DISK_MARGIN: f64 = 0.4;
 /// On each plausible plant it keeps this much, since the true one may lie a little beyond them.
 pub const PLAUSIBLE_DISK_MARGIN: f64 = 0.2;
+/// An input at its limit is seldom this much weaker than asked for.
+const SATURATED_GAIN: f64 = 0.05;
 /// Warnings with these words are about samples that were left out, and cast no doubt on the model.
 const HARMLESS: [&str; 2] = ["are shorter than past + horizon", "treated as missing"];
 
@@ -27,9 +30,9 @@ fn rounded(value: f64) -> String {
 }
 
 fn margins(found: &Analysis, subject: &str) -> String {
-    let gains = match (found.gain_margin.lower, found.gain_margin.upper) {
-        (Some(lower), Some(upper)) => format!("from {lower:.2} to {upper:.2} times the gain"),
-        (Some(lower), None) => format!("down to {lower:.2} times the gain"),
+    let gains = match (found.gain_margin.lower.map(rounded), found.gain_margin.upper) {
+        (Some(lower), Some(upper)) => format!("from {lower} to {upper:.2} times the gain"),
+        (Some(lower), None) => format!("down to {lower} times the gain"),
         (None, Some(upper)) => format!("up to {upper:.2} times the gain"),
         (None, None) => "any gain".to_owned(),
     };
@@ -94,6 +97,9 @@ pub fn judge(found: &mut Analysis, behavior: &Behavior, circumstances: Circumsta
     }
     if found.stable {
         reasons.push(margins(found, subject));
+        if found.spectral_radius.is_some_and(|radius| radius > 1.0 - STEADY_GROWTH) {
+            warnings.push("one of the loop's modes neither grows nor dies out, so an offset can stay; check that the law has integral action, and that the inputs reach every integrator".to_owned());
+        }
     }
     if let Some(plausible) = found.plausible.filter(|plausible| found.stable && plausible.unstable == 0) {
         let (count, least) = (plausible.count, rounded(plausible.disk_margin));
@@ -108,7 +114,7 @@ pub fn judge(found: &mut Analysis, behavior: &Behavior, circumstances: Circumsta
     }
     let limits = "limits are left out: all of this holds only while none is reached";
     reasons.push(limits.to_owned());
-    if circumstances.has_limits && found.stable && found.gain_margin.lower.is_some() {
+    if circumstances.has_limits && found.stable && found.gain_margin.lower > Some(SATURATED_GAIN) {
         warnings.push(format!("{limits}. An input at its limit acts like a lower gain, which can upset this loop; keep steps and loads small"));
     }
     (found.verdict, found.reasons, found.warnings) = (verdict, reasons, warnings);

@@ -223,6 +223,8 @@ export interface ControllerOptions {
   offsetFree?: boolean;
   /** About how many samples the estimate takes to follow a change of load. Shorter passes more noise. */
   loadTime?: number;
+  /** For `tune`: the least disk margin to keep on the fitted model, from 0 to 2. A controller ignores it. */
+  diskMargin?: number;
   /** Algorithm 1 refuses limits. */
   limits?: Limits;
   /** Keep learning from the running loop. For `exact`, `nominal` and `pid`. */
@@ -898,7 +900,7 @@ export interface Surface {
   x: Axis;
   /** Down. */
   y: Axis;
-  /** One row per value of `y`. `null` where a loop diverged. */
+  /** One row per value of `y`. `null` where a loop diverged, or was cheaper but had too little margin. */
   cost: Array<Array<number | null>>;
 }
 
