@@ -4,24 +4,24 @@ use crate::analysis::{self, ROBUST_DISK_MARGIN};
 use crate::behavior::Behavior;
 use crate::check::show;
 use crate::control::Options;
-use crate::control::goal::{Goal, two_digits};
+use crate::control::goal::Goal;
 use crate::control::law::FeedbackLaw;
 
-/// A little more than a robust loop needs, since the search may stop just short of it.
-const DEFAULT: f64 = 1.1 * ROBUST_DISK_MARGIN;
-/// To fall short of the default by some share is as bad as this many times that share of cost.
-const PRICE: f64 = 1.0;
+/// To miss the default counts as this share more cost, plus the share by which it is missed.
+const PRICE: f64 = 0.05;
 
 /// A margin that is given outranks any cost. The default gives way, as it must on some unstable plants.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct LeastMargin {
     least: f64,
     is_given: bool,
 }
 
 impl LeastMargin {
+    pub const NONE: Self = Self { least: 0.0, is_given: false };
+
     pub fn new(behavior: &Behavior, options: &Options) -> Self {
-        let default = if behavior.has_classic_defaults() { 0.0 } else { DEFAULT };
+        let default = if behavior.has_classic_defaults() { 0.0 } else { ROBUST_DISK_MARGIN };
         Self { least: options.disk_margin.unwrap_or(default), is_given: options.disk_margin.is_some() }
     }
 
@@ -38,15 +38,13 @@ impl LeastMargin {
     pub fn rank(self, shortfall: f64, cost: f64) -> (f64, f64) {
         match self.is_given || shortfall == 0.0 {
             true => (shortfall, cost),
-            false => (0.0, cost * (1.0 + PRICE * shortfall / self.least)),
+            false => (0.0, cost * (1.0 + PRICE + shortfall / self.least)),
         }
     }
 
     pub fn warning(self, shortfall: f64) -> Option<String> {
-        let (margin, wanted) =
-            (self.least - shortfall, if self.is_given { self.least } else { ROBUST_DISK_MARGIN });
-        let (found, least) = (show(two_digits(margin)), show(wanted));
-        (shortfall > 0.0 && margin < wanted).then(|| match self.is_given {
+        let (found, least) = (show((100.0 * (self.least - shortfall)).floor() / 100.0), show(self.least));
+        (shortfall > 0.0).then(|| match self.is_given {
             true => format!("no setting reaches a diskMargin of {least}, and the nearest has {found}; raise moveWeight, or ask for less"),
             false => format!("the loop is fragile: its disk margin is {found}, where {least} counts as robust; raise moveWeight, or give diskMargin to insist on more at a higher cost"),
         })

@@ -161,6 +161,14 @@ fn search(
     search.plane(2, 4)?;
     search.descend(&all, 2, 0.5)?;
     search.descend(&others, 1, 0.55)?;
+    // Asked for from the start, a margin leads the search to slow loops that it then cannot leave.
+    let (margin, cheapest) = (LeastMargin::new(behavior, &settings.options), search.best.clone());
+    if margin != LeastMargin::NONE {
+        search.require(margin);
+        if search.best != cheapest || search.score.shortfall > 0.0 {
+            search.descend(&all, 1, 0.8)?;
+        }
+    }
     let mut cost = search.plane(0, stride)?;
     search.descend(&plotted, 1, 1.0)?;
     if !search.score.cost.is_finite() {
@@ -179,6 +187,7 @@ fn search(
             WITH_LIMITS,
             progress.part(0.5, 1.0),
         );
+        search.require(margin);
         search.best = start.clone();
         search.cost(start)?;
         search.descend(&all, 1, 1.0)?;
@@ -191,7 +200,7 @@ fn search(
             "within these limits the loop drifts away on some of the fitted models; widen them".to_owned(),
         );
     }
-    warnings.extend(LeastMargin::new(behavior, &settings.options).warning(search.score.shortfall));
+    warnings.extend(margin.warning(search.score.shortfall));
     let shown = |axis: usize| Axis {
         name: ranges[axis].name,
         values: ranges[axis].values.iter().copied().step_by(stride).collect(),

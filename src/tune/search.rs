@@ -7,6 +7,7 @@ use crate::control::Options;
 use crate::control::methods::TuningRange;
 use crate::control::settings::Settings;
 use crate::error::Result;
+use crate::linalg;
 use crate::progress::Progress;
 
 /// An index into each range.
@@ -25,6 +26,11 @@ pub struct Score {
 impl Score {
     const NONE: Self =
         Self { failures: usize::MAX, rank: (0.0, f64::INFINITY), cost: f64::INFINITY, shortfall: 0.0 };
+
+    /// Before its margin and its long runs are known.
+    fn at_best(cost: f64) -> Self {
+        Self { failures: 0, rank: (0.0, cost), cost, shortfall: 0.0 }
+    }
 }
 
 pub struct Search<'a> {
@@ -33,6 +39,7 @@ pub struct Search<'a> {
     /// The options in force before tuning.
     base: Options,
     trial: &'a Trial,
+    margin: LeastMargin,
     tried: Vec<(Point, Option<f64>)>,
     pub best: Point,
     pub score: Score,
@@ -50,7 +57,19 @@ impl<'a> Search<'a> {
         progress: Progress<'a>,
     ) -> Self {
         let best = ranges.iter().map(|range| range.values.len() / 2).collect();
-        Self { behavior, ranges, base, trial, tried: vec![], best, score: Score::NONE, budget, progress }
+        let margin = LeastMargin::NONE;
+        Self {
+            behavior,
+            ranges,
+            base,
+            trial,
+            margin,
+            tried: vec![],
+            best,
+            score: Score::NONE,
+            budget,
+            progress,
+        }
     }
 
     pub fn evaluations(&self) -> usize {
@@ -67,19 +86,19 @@ impl<'a> Search<'a> {
     }
 
     /// The margin and the long runs are only worked out for a setting that may still be the best.
-    fn try_out(&mut self, point: &Point) -> Option<f64> {
+    fn try_out(&mut self, point: &Point, known_cost: Option<f64>) -> Option<f64> {
         let Settings { goal, method, .. } = Settings::resolve(self.behavior, &self.options(point)).ok()?;
         let (law, limits) =
             (method.design(self.behavior, &goal).ok()?, goal.limits.scaled(&self.behavior.units));
-        let (mut running, margin) = (law.start(), LeastMargin::new(self.behavior, &self.base));
-        let cost = self.trial.cost(&mut *running, &limits)?;
-        let mut score = Score { failures: 0, rank: (0.0, cost), cost, shortfall: 0.0 };
+        let (mut running, margin) = (law.start(), self.margin);
+        let cost = known_cost.or_else(|| self.trial.cost(&mut *running, &limits))?;
+        let mut score = Score::at_best(cost);
         if score < self.score {
             score.shortfall = margin.shortfall(self.behavior, &goal, &law);
             score.rank = margin.rank(score.shortfall, cost);
         }
         if score < self.score {
-            score.failures = self.trial.failures(&mut *running, &limits);
+            score.failures = self.trial.failures(&mut *running, &limits.lifted());
         }
         if score < self.score {
             (self.best, self.score) = (point.clone(), score);
@@ -87,12 +106,23 @@ impl<'a> Search<'a> {
         Some(cost)
     }
 
+    /// From here on settings are ranked by this margin too, and so are those already tried.
+    pub fn require(&mut self, margin: LeastMargin) {
+        (self.margin, self.score) = (margin, Score::NONE);
+        let costs: Vec<f64> = self.tried.iter().map(|tried| tried.1.unwrap_or(f64::INFINITY)).collect();
+        for index in linalg::ascending(&costs) {
+            if Score::at_best(costs[index]) < self.score && costs[index].is_finite() {
+                self.try_out(&self.tried[index].0.clone(), Some(costs[index]));
+            }
+        }
+    }
+
     /// `None` where a loop diverges.
     pub fn cost(&mut self, point: Point) -> Result<Option<f64>> {
         if let Some((_, cost)) = self.tried.iter().find(|tried| tried.0 == point) {
             return Ok(*cost);
         }
-        let cost = self.try_out(&point);
+        let cost = self.try_out(&point, None);
         self.tried.push((point, cost));
         self.progress.report(self.tried.len() as f64 / self.budget as f64)?;
         Ok(cost)
