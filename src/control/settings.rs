@@ -5,8 +5,8 @@ use super::law::Law;
 use super::methods::{self, MethodSettings};
 use super::options::{Method, Options};
 use crate::behavior::Behavior;
-use crate::error::{Result, refuse};
 use crate::check;
+use crate::error::{Result, refuse};
 use std::sync::Arc;
 
 /// Checked, with every default filled in.

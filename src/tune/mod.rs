@@ -161,7 +161,7 @@ fn search(
     search.plane(2, 4)?;
     search.descend(&all, 2, 0.5)?;
     search.descend(&others, 1, 0.55)?;
-    // Asked for from the start, a margin leads the search to slow loops that it then cannot leave.
+    // If it counts from the start, a margin leads the search to slow loops that it then cannot leave.
     let (margin, cheapest) = (LeastMargin::new(behavior, &settings.options), search.best.clone());
     if margin != LeastMargin::NONE {
         search.require(margin);
