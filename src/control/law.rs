@@ -32,6 +32,12 @@ impl FeedbackLaw {
         }
     }
 
+    /// A window must fill with samples under a new load before its estimate can settle.
+    fn recovery(&self) -> usize {
+        let Self::Window(law) = self else { return 0 };
+        law.load_share.map_or(0, |share| law.past + (2.0 / share) as usize)
+    }
+
     /// The standard deviation of its one-step prediction's error.
     fn noise(&self) -> &[f64] {
         match self {
@@ -64,12 +70,18 @@ impl Law {
             horizon: behavior.saved().horizon,
             units: behavior.units.clone(),
             limits: limits.clone(),
-            thresholds: Thresholds::new(behavior, feedback.noise(), &mut *feedback.start()),
+            thresholds: Thresholds::new(
+                behavior,
+                feedback.noise(),
+                feedback.recovery(),
+                &mut *feedback.start(),
+            ),
             feedback,
         }
     }
 
     /// The inputs and the measured disturbances.
+    #[inline]
     pub fn sources(&self) -> usize {
         self.inputs + self.disturbances
     }

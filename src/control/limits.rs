@@ -45,6 +45,7 @@ impl Interval {
         (value - self.clamp(value)).abs()
     }
 
+    #[inline(always)]
     fn map(self, change: impl Fn(f64) -> f64) -> Self {
         Self { low: change(self.low), high: change(self.high) }
     }

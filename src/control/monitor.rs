@@ -40,11 +40,15 @@ pub struct Thresholds {
     pub patience: usize,
     /// Per output, a column with its answer by then to a step of each source.
     pub response: Matrix,
+    /// The newest sample's share of a running mean, and the inverse of a large miss. A step divides by neither.
+    averaging: f64,
+    per_large_miss: Vec<f64>,
 }
 
 impl Thresholds {
-    /// `law` is run without feedback to find its own idea of the plant's response.
-    pub fn new(behavior: &Behavior, noise: &[f64], law: &mut dyn Feedback) -> Self {
+    /// `law` is run without feedback to find its own idea of the plant's response. After a load, its
+    /// predictions are off for `recovery` samples more than the plant takes to answer.
+    pub fn new(behavior: &Behavior, noise: &[f64], recovery: usize, law: &mut dyn Feedback) -> Self {
         let (q, p) = (behavior.channels(), behavior.outputs());
         let spread = behavior.data.moments().scale.split_off(q - p);
         let patience = behavior.saved().horizon.max(LEAST_PATIENCE);
@@ -70,6 +74,10 @@ impl Thresholds {
                 .map(|(noise, spread)| DOUBTFUL_NOISE * noise + spreads * spread)
                 .collect(),
             response: Matrix::from_fn(q - p, p, |source, i| finite(moved[source][i] - unmoved[i])),
+            averaging: 1.0 / (HORIZONS_AVERAGED * (patience + recovery)) as f64,
+            per_large_miss: (0..p)
+                .map(|i| 1.0 / (MISMATCH_NOISE * noise[i] + MISMATCH_SPREAD * spread[i]))
+                .collect(),
             noise: noise.to_vec(),
             spread,
             patience,
@@ -130,7 +138,7 @@ impl Sensor {
     }
 
     /// Returns the reading, or in place of a missing or wild one what was expected.
-    #[inline]
+    #[inline(always)]
     pub fn screen(
         &mut self,
         thresholds: &Thresholds,
@@ -160,16 +168,17 @@ impl Sensor {
         self.doubted = 0;
         if error.is_finite() {
             self.recent_error = greater(error, ERROR_DECAY * self.recent_error);
-            let share = 1.0 / (HORIZONS_AVERAGED * thresholds.patience) as f64;
-            let large =
-                MISMATCH_NOISE * thresholds.noise[output] + MISMATCH_SPREAD * thresholds.spread[output];
+            let (share, miss) =
+                (thresholds.averaging, lesser(error * thresholds.per_large_miss[output], 1.0));
             self.mean_square += share * (error * error - self.mean_square);
-            self.large_misses += share * (lesser(error / large, 1.0).powi(2) - self.large_misses);
+            self.large_misses += share * (miss * miss - self.large_misses);
         }
-        let (effect, evident) = (effect(thresholds, output, sources), thresholds.evident_change(output));
+        let effect = effect(thresholds, output, sources);
         if !repeated {
             (self.anchor, self.overdue) = (effect, 0);
-        } else if self.overdue > thresholds.patience || (effect - self.anchor).abs() > evident {
+        } else if self.overdue > thresholds.patience
+            || (effect - self.anchor).abs() > thresholds.evident_change(output)
+        {
             self.overdue = self.overdue.saturating_add(1);
         } else {
             self.overdue = 0;
@@ -195,7 +204,7 @@ impl Sensor {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn effect(thresholds: &Thresholds, output: usize, sources: &[f64]) -> f64 {
     column(&thresholds.response, output).iter().zip(sources).map(|(gain, source)| gain * source).sum()
 }

@@ -10,6 +10,7 @@ use crate::check;
 use crate::error::{Error, Result, refuse};
 use crate::robust::Status;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// All that a started runtime remembers, beyond its law and its setpoints.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -311,21 +312,28 @@ impl Clone for Runtime {
 
 /// Checks u, d and y, and writes them as one scaled sample.
 #[inline(always)]
-fn scale(law: &Law, parts: [&[f64]; 3], sample: &mut [f64]) -> Result<()> {
-    let mut channel = 0;
-    for ((name, channels), values) in
-        [("u", law.inputs), ("d", law.disturbances), ("y", law.outputs)].into_iter().zip(parts)
-    {
-        if values.len() != channels {
-            refuse!(InvalidShape, name, "is a list of {}; expected {channels}", values.len());
-        }
-        for (i, &value) in values.iter().enumerate() {
-            sample[channel] = law.units.to_scaled(channel, value);
-            let unmeasured = value.is_nan() && channel >= law.sources();
-            if !(unmeasured || check::is_usable(sample[channel])) {
-                return Err(unusable(name, i, value));
-            }
-            channel += 1;
+fn scale(law: &Law, [u, d, y]: [&[f64]; 3], sample: &mut [f64]) -> Result<()> {
+    scale_part(law, "u", 0..law.inputs, u, sample)?;
+    scale_part(law, "d", law.inputs..law.sources(), d, sample)?;
+    scale_part(law, "y", law.sources()..sample.len(), y, sample)
+}
+
+#[inline(always)]
+fn scale_part(
+    law: &Law,
+    name: &str,
+    channels: Range<usize>,
+    values: &[f64],
+    sample: &mut [f64],
+) -> Result<()> {
+    if values.len() != channels.len() {
+        refuse!(InvalidShape, name, "is a list of {}; expected {}", values.len(), channels.len());
+    }
+    for (channel, &value) in channels.clone().zip(values) {
+        sample[channel] = law.units.to_scaled(channel, value);
+        // A NaN is an output that was not measured.
+        if !(check::is_usable(sample[channel]) || (value.is_nan() && channel >= law.sources())) {
+            return Err(unusable(name, channel - channels.start, value));
         }
     }
     Ok(())

@@ -44,7 +44,9 @@ fn wild_readings_are_passed_over_and_reported() {
         for (reading, times) in [(-9999.0, 1), (9.9e37, 1), (0.0, 1), (85.0, 2), (-9999.0, 30), (-127.0, 30)]
         {
             let mut closed = settled(&behavior, json!({}));
-            (0..times).for_each(|_| drop(closed.step(|_| reading)));
+            for _ in 0..times {
+                closed.step(|_| reading);
+            }
             assert_eq!(alerts(&mut closed), [AlertKind::WildSensor]);
             assert!(gap(&closed.run(200).1, &[22.0; 200]) < 0.01, "{reading} {times} times");
             assert_eq!(alerts(&mut closed), []);
@@ -57,7 +59,9 @@ fn a_real_jump_is_followed_within_three_samples() {
     for behavior in behaviors() {
         let mut closed = settled(&behavior, json!({}));
         let before = closed.input;
-        (0..3).for_each(|_| drop(closed.step(|y| y + 15.0)));
+        for _ in 0..3 {
+            closed.step(|y| y + 15.0);
+        }
         assert!(closed.input < before - 0.1);
         let last = (0..600).map(|_| closed.step(|y| y + 15.0).1).last().unwrap();
         assert!((last - 7.0).abs() < 0.01);
@@ -69,7 +73,9 @@ fn a_stuck_sensor_and_a_reference_out_of_reach_are_told_apart() {
     for behavior in behaviors() {
         let limits = json!({ "limits": { "u": { "min": 37, "max": 43 } } });
         let mut stuck = settled(&behavior, limits.clone());
-        (0..3 * behavior.saved().horizon).for_each(|_| drop(stuck.step(|_| 21.0)));
+        for _ in 0..3 * behavior.saved().horizon {
+            stuck.step(|_| 21.0);
+        }
         assert!(alerts(&mut stuck).contains(&AlertKind::StuckSensor));
 
         let mut short = settled(&behavior, with(limits, json!({ "reference": { "y": 30 } })));

@@ -76,7 +76,7 @@ impl Centered {
     }
 
     /// Takes the past window, with `load` added to the first entries of each sample.
-    #[inline]
+    #[inline(always)]
     pub fn set_past(&mut self, window: &[f64], load: Option<&[f64]>, channels: usize) {
         self.past
             .iter_mut()
@@ -92,7 +92,7 @@ impl Centered {
         self.planner.restart(&self.past);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self) {
         self.planner.observe(&self.past);
     }
@@ -101,7 +101,7 @@ impl Centered {
         rows.fill(&mut self.bounds, demand, &self.center[self.past.len()..], load, slack);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn solve(&mut self, input: &mut [f64]) -> Outcome {
         let outcome = self.planner.solve(&self.past, &self.bounds, input);
         input.iter_mut().zip(&self.center[self.past.len()..]).for_each(|(input, center)| *input += center);
