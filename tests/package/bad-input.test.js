@@ -81,6 +81,12 @@ const calls = [
   ["tune", (...args) => geodpc.tune(behavior, ...args), { reference: { y: [1] }, rho: 0.01, gamma: 4 }, {}],
   ["analyze", (...args) => geodpc.analyze(behavior, ...args), { ...shared, rho: 0.02, limits, plant: lag }],
   ["analyze", (...args) => geodpc.analyze(behavior, ...args), { method: "spc" }, { plant: lag }],
+  [
+    "exportC",
+    (...args) => geodpc.exportC(behavior, ...args).flash,
+    { rho: 0.02 },
+    { name: "a", precision: "float" },
+  ],
   ["Controller", (from) => stepped(started({}, from)), behavior],
   ["Controller", control, { ...shared, method: "exact", rho: 0.02, gamma: { u: 100, y: 4 }, limits }],
   ["Controller", control, { method: "gradient", rho: 0.02, gamma: 4, stepSize: 0.1, maxIterations: 50 }],
