@@ -142,6 +142,13 @@ for (const name of ["dead time, steps", "integrator, prbs", "unstable, closed lo
   });
 }
 
+test("tune finds the long filter that a resonance wants", () => {
+  const one = named("resonance, steps");
+  const fitted = identify(one.log);
+  const { ratio } = closeLoops(one, fitted, tune(fitted, { ...one.options, method: "pid" }).options);
+  assert.ok(ratio < 1.25, `${ratio} times the best PID's cost`);
+});
+
 test("bad loops are refused", () => {
   const refused = (loops, code, message) => assertRefused(() => create({ pid: loops }), code, message);
   refused({ kp: 1, Kc: 2 }, "invalid-value", /pid\[0\]\.Kc disagrees with kp/);

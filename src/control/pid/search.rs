@@ -11,10 +11,18 @@ use crate::control::rehearsal::{GAINS, LOAD_STEP, Rehearsal, Task, mean_cost};
 use crate::error::{Result, refuse};
 use crate::linalg::{self, columns};
 
-/// The first guesses: loop gains over the response time, and integral and derivative times as shares of it.
+/// The first guesses: loop gains over the response time, and integral, derivative and filter times as shares of it.
+/// A resonance wants a long filter, which a search does not find from a short one.
 const LOOP_GAINS: [f64; 9] = [0.01, 0.05, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0, 50.0];
-const TIMES: [(f64, f64); 5] = [(0.03, 0.005), (0.15, 0.02), (0.5, 0.02), (0.5, 0.15), (2.0, 0.15)];
-const FILTER_SHARE: f64 = 0.3;
+const TIMES: [[f64; 3]; 7] = [
+    [0.03, 0.005, 0.0015],
+    [0.15, 0.02, 0.006],
+    [0.5, 0.02, 0.006],
+    [0.5, 0.15, 0.045],
+    [2.0, 0.15, 0.045],
+    [0.05, 0.02, 0.15],
+    [0.15, 0.02, 0.3],
+];
 /// A simplex stalls, so it starts again with each of these first steps.
 const STEPS: [f64; 2] = [0.7, 0.35];
 const EVALUATIONS_PER_NUMBER: usize = 35;
@@ -121,7 +129,7 @@ fn guesses(behavior: &Behavior, law: &PidLaw, given: &[PidLoop], time: usize) ->
     let model = behavior.model()?;
     let (early, late) = (pairing::gains_after(model, time), pairing::final_gains(model, time));
     let (step, time) = (behavior.sample_time().unwrap_or(1.0), time as f64);
-    let guess = |(stated, given): (&Loop, &PidLoop), gain: f64, (integral, derivative): (f64, f64)| {
+    let guess = |(stated, given): (&Loop, &PidLoop), gain: f64, [integral, derivative, filter]: [f64; 3]| {
         if given.has_gains() {
             return stated.clone();
         }
@@ -138,7 +146,7 @@ fn guesses(behavior: &Behavior, law: &PidLaw, given: &[PidLoop], time: usize) ->
             kp,
             ki: kp / given.ti.map_or(integral * time, |ti| ti / step),
             kd: kp * given.td.or(given.kd).map_or(derivative * time, |td| td / step),
-            filter: given.filter_time.map_or(FILTER_SHARE * derivative * time, |_| stated.filter),
+            filter: given.filter_time.map_or(filter * time, |_| stated.filter),
             feedforward: if given.feedforward.is_some() { stated.feedforward.clone() } else { cancelling },
             ..*stated
         }
