@@ -144,6 +144,12 @@ impl Runtime {
         Ok(&self.input)
     }
 
+    /// Refuses what `step` would.
+    pub fn check(&mut self, u: &[f64], y: &[f64], d: &[f64]) -> Result<()> {
+        self.check_started("step")?;
+        scale(&self.law, [u, d, y], &mut self.sample)
+    }
+
     pub fn set_setpoints(&mut self, setpoints: Setpoints) {
         self.setpoints = setpoints;
         self.decide_again();

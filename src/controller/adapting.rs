@@ -32,6 +32,8 @@ impl Controller {
     /// A new law comes in before the sample, so that it moves on from the input that the old one gave.
     #[inline(never)]
     pub(super) fn step_and_learn(&mut self, u: &[f64], y: &[f64], d: &[f64]) -> Result<&[f64]> {
+        // A refused sample must change nothing, and a review may swap the law.
+        self.runtime.check(u, y, d)?;
         let due = self.adapter.as_mut().filter(|adapter| adapter.is_due());
         if let Some(Update { behavior, settings, law, recent }) =
             due.and_then(|adapter| adapter.review(&self.behavior, &self.settings))

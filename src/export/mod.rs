@@ -91,6 +91,13 @@ pub fn export_c(behavior: &Behavior, options: &Options, settings: &ExportSetting
         let method = method.name();
         refuse!(InvalidValue, "method", "is \"{method}\", and Algorithm 1 cannot be exported; use \"exact\"");
     }
+    if options.adapt_method().is_some() {
+        refuse!(
+            InvalidValue,
+            "adapt",
+            "is on, and a controller that learns cannot be exported; leave it out"
+        );
+    }
     let mut resolved = Settings::resolve(behavior, options)?;
     if precision == Precision::Float && resolved.options.rho.is_some_and(|rho| rho < LEAST_FLOAT_RHO) {
         resolved = Settings::resolve(behavior, &Options { rho: Some(LEAST_FLOAT_RHO), ..resolved.options })?;
