@@ -3,7 +3,7 @@ import { test } from "node:test";
 import axe from "axe-core";
 import { linkTo } from "./links.js";
 import { step } from "./steps.js";
-import { button, enter, result, usePage } from "./support.js";
+import { button, enter, result, section, usePage } from "./support.js";
 
 const open = usePage();
 
@@ -95,10 +95,12 @@ for (const [name, [address, arrange]] of Object.entries(scenes)) {
 test("each controller's curve has its own dashes", async (t) => {
   const page = await open(t);
   await result(page);
+  await section(page, "Controllers");
+  await page.locator(".picker path").first().waitFor({ state: "attached" });
   const dashes = await page
     .locator(".picker path")
     .evaluateAll((paths) => paths.map((path) => path.getAttribute("stroke-dasharray")));
-  assert.equal(new Set(dashes).size, 8);
+  assert.equal(new Set(dashes).size, 11);
 });
 
 test("the keyboard alone reaches and works the controls", async (t) => {
