@@ -51,7 +51,9 @@ function bundle(entry, options, texts = {}) {
 /** One classic script, which may also stand inside a script tag. */
 async function classicScript(entry, texts) {
   const { outputFiles } = await bundle(entry, { format: "iife", write: false }, texts);
-  return outputFiles[0].text.replaceAll("<!--", "\\x3c!--");
+  // A host page may be in any encoding, and esbuild leaves regular expressions unescaped.
+  const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return outputFiles[0].text.replaceAll("<!--", "\\x3c!--").replace(/[\u0080-\uffff]/g, escaped);
 }
 
 /** Modules in `folder`, each named after its content, so that no cache can mix two versions. Gives esbuild's outputs. */
