@@ -44,7 +44,7 @@ fn work_ends_at_the_report_that_the_host_declines() {
     let plant = json!({ "A": [[0.8]], "B": [[0.5]], "C": [[1]] });
     let experiment =
         json!({ "version": 1, "seed": 1, "plant": plant, "noise": 0.01, "controllers": [{ "tune": true }] });
-    let arguments = message(&[experiment, json!(false), json!(false)]);
+    let arguments = message(&[experiment, json!(false), json!(false), json!([])]);
     let patient = Patience(usize::MAX.into());
     assert!(answer("runExperiment", arguments.clone(), &patient).is_ok());
     let reports = usize::MAX - patient.0.get();

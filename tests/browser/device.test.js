@@ -170,7 +170,10 @@ describe("an emulated board", { concurrency: 3 }, () => {
     await page.evaluate(() => {
       Object.assign(window, window.timers);
       for (const end = performance.now() + 400; performance.now() < end; );
+      window.board.commands.length = 0;
     });
+    // On a busy machine an earlier sample was late too, so the message alone does not show that this one is in.
+    await page.waitForFunction(() => window.board.commands.length >= 12);
     await page.getByText(/came late, by up to .* could not be taken/).waitFor();
     await button(page, "Stop").click();
     const { rows } = await logOf(page);

@@ -37,7 +37,9 @@ test("the offline file is the whole page, and asks for nothing", async (t) => {
   for (const tab of await page.getByRole("navigation").getByRole("link").all()) {
     await tab.click();
     await tab.and(page.locator("[aria-current]")).waitFor();
-    await page.locator("figure").first().waitFor();
+    // Two views have nothing to draw until they are given a plant.
+    const first = { "Your plant": /sample|oven/i, Device: /connect/i }[await tab.innerText()];
+    await (first ? page.getByRole("button", { name: first }) : page.locator("figure")).first().waitFor();
   }
   assert.deepEqual(
     asked.filter((url) => !/^(blob|data):/.test(url)),

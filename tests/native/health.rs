@@ -27,7 +27,7 @@ fn alerts(closed: &mut Loop) -> Vec<AlertKind> {
 #[test]
 fn a_healthy_loop_says_nothing_and_errs_by_its_noise() {
     for behavior in behaviors() {
-        let (mut closed, noise) = (settled(&behavior, json!({})), Random::new(9).matrix(600, 1));
+        let (mut closed, noise) = (settled(&behavior, json!({})), Random::new(9).matrix(2400, 1));
         for (step, noise) in noise.iter().enumerate() {
             closed.rig.load = if (100..200).contains(&step) { 0.5 } else { 0.0 };
             closed.step(|y| y + NOISE * noise);
