@@ -66,13 +66,17 @@ test("damaged experiments run or are refused", () => {
       ),
     },
   ]);
+  const ofVersion = (wanted) => Object.fromEntries(small.filter(([, { version }]) => version === wanted));
   const own = { version: 1, seed: 1, steps: 12, processNoise: 0.1, loads: [{ at: 2, until: 5, u: 1 }] };
   const originals = {
-    ...Object.fromEntries(small),
+    ...ofVersion(1),
     recordings: { ...own, recordings: [data], identify: window },
     behavior: { ...own, behavior: behaviors.short },
   };
-  fuzz(1, 3000, originals, (experiment) => runExperiment(experiment, { trace: true }));
+  const run = (experiment) => runExperiment(experiment, { trace: true });
+  fuzz(1, 3000, originals, run);
+  // These fit a model and tune, which takes a hundred times as long.
+  fuzz(1, 100, ofVersion(2), run);
 });
 
 for (const method of ["exact", "nominal", "deepc", "ddmpc", "spc"]) {
