@@ -45,6 +45,8 @@ fn work_ends_at_the_report_that_the_host_declines() {
     let experiment =
         json!({ "version": 1, "seed": 1, "plant": plant, "noise": 0.01, "controllers": [{ "tune": true }] });
     let arguments = message(&[experiment, json!(false), json!(false), json!([])]);
+    // The first run identifies too, and later ones reuse its behavior.
+    assert!(answer("runExperiment", arguments.clone(), &Patience(usize::MAX.into())).is_ok());
     let patient = Patience(usize::MAX.into());
     assert!(answer("runExperiment", arguments.clone(), &patient).is_ok());
     let reports = usize::MAX - patient.0.get();
