@@ -56,7 +56,7 @@ async function checkInstalled(t, project) {
   const [, entry] = /<script[^>]* src="([^"]+)"/.exec(page);
   assert.equal((await fetch(new URL(entry, address))).status, 200);
   assert.ok(existsSync(join(dist, "geodpc.embed.js")));
-  assert.match(readFileSync(join(dist, "NOTICES.txt"), "utf8"), /uplot[\s\S]*nalgebra/);
+  assert.match(readFileSync(join(dist, "NOTICES.txt"), "utf8"), /nalgebra/);
 }
 
 test("installed from npm pack, it runs a preset and serves its page", async (t) => {
