@@ -79,14 +79,14 @@ pub use behavior::{
 };
 pub use control::{
     Adapt, AdaptMethod, AdaptSettings, Adaptation, AdaptationState, Feedforward, Gamma, Limits, Method,
-    Options, PidLoop, PidLoops, Plan, PlanStatus, Quantity, Range, Reference, Regularizer, Side, Unmet,
+    Options, PidLoop, PidLoops, Plan, PlanStatus, Quantity, Range, Reference, Regularizer, Schedule, Side,
+    Unmet,
 };
 pub use controller::{Alert, AlertKind, Controller, Health, SavedController};
 pub use error::{Code, Error, Result};
 pub use experiment::{
     Contender, Experiment, ExperimentResult, Load, MeasuredDisturbance, Names, Outage, OutputDisturbance,
-    PlantChange, Run, RunSettings, RunStatus, Runner, Schedule, SimulatedRecording, presets, record,
-    run_experiment,
+    PlantChange, Run, RunSettings, RunStatus, Runner, SimulatedRecording, presets, record, run_experiment,
 };
 pub use export::{ExportSettings, ExportedC, Precision, export_c};
 pub use grassmann::{Metric, principal_sines, subspace_distance};
@@ -95,4 +95,4 @@ pub use numbers::{Numbers, Rows};
 pub use plant::{Excitation, Offset, Pendulum, Plant, Polynomials, Waveform};
 pub use robust::{History, Problem, Solution, Solver, Status, WorstCase, robust_least_squares, worst_case};
 pub use signal::{Recording, hankel};
-pub use tune::{Axis, Surface, Tuning, tune};
+pub use tune::{Axis, Surface, Tuning, tune, tune_for_schedule};

@@ -1,6 +1,6 @@
 import { call } from "./bridge/call.js";
 import { readSettings, takeOption } from "./settings.js";
-import type { AnalyzeSettings, IdentifyOptions, ProgressSettings, Signals } from "./types/calls.js";
+import type { AnalyzeSettings, IdentifyOptions, ProgressSettings, Signals, TuneOptions } from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
 import type {
   Analysis,
@@ -51,13 +51,14 @@ export function forecast(behavior: Behavior, log: Signals): Forecast {
   return call("forecast", [behavior, log]);
 }
 
-/** Completes `options` by running closed loops on models fitted to the data. Given values are kept. */
-export function tune(
-  behavior: Behavior,
-  options: ControllerOptions = {},
-  settings: ProgressSettings = {},
-): Tuning {
-  return call("tune", [behavior, options], listenerOf(settings));
+/**
+ * Completes `options` by running closed loops on models fitted to the data. Given values are kept.
+ * If `reference` is a schedule, the loops follow it, and the tuned options hold its first entry.
+ */
+export function tune(behavior: Behavior, options: TuneOptions = {}, settings: ProgressSettings = {}): Tuning {
+  const [reference, others] = takeOption(options, "reference");
+  const given = Array.isArray(reference) ? [others, reference] : [options, undefined];
+  return call("tune", [behavior, ...given], listenerOf(settings));
 }
 
 /** The margins of the loop that these options give, and whether it is safe to close. Limits are left out. */

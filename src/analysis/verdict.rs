@@ -2,7 +2,7 @@
 
 use super::report::{Analysis, Subject, Verdict};
 use super::sweep::STEADY_GROWTH;
-use crate::behavior::Behavior;
+use crate::behavior::{Behavior, doubts_model};
 use crate::check::show;
 use crate::control::goal::two_digits;
 
@@ -12,8 +12,6 @@ pub const ROBUST_DISK_MARGIN: f64 = 0.4;
 pub const PLAUSIBLE_DISK_MARGIN: f64 = 0.2;
 /// An input at its limit is seldom this much weaker than asked for.
 const SATURATED_GAIN: f64 = 0.05;
-/// Warnings with these words are about samples that were left out, and cast no doubt on the model.
-const HARMLESS: [&str; 2] = ["are shorter than past + horizon", "treated as missing"];
 
 const GENTLER: &str = "raise moveWeight or loadTime, or let tune choose the settings";
 const BETTER_LOG: &str = "record a longer test with larger steps";
@@ -87,9 +85,8 @@ pub fn judge(found: &mut Analysis, behavior: &Behavior, circumstances: Circumsta
     let on_model = found.subject == Subject::Model;
     let subject = if on_model { "the fitted model" } else { "the given plant" };
     let mut warnings = behavior.saved().warnings.clone();
-    let doubts = |warning: &String| !HARMLESS.iter().any(|words| warning.contains(words));
-    let (verdict, trouble) =
-        decide(found, subject, on_model && warnings.iter().any(doubts), circumstances.stands_in);
+    let doubtful = on_model && warnings.iter().any(|warning| doubts_model(warning));
+    let (verdict, trouble) = decide(found, subject, doubtful, circumstances.stands_in);
     let mut reasons = vec![];
     if let Some((reason, advice)) = trouble {
         warnings.push(format!("{reason}; {advice}"));

@@ -35,6 +35,7 @@ pub use responses::{Interval, Response};
 pub use saved::SavedBehavior;
 pub use saved_model::FittedModel;
 pub use settings::{Estimator, IdentifySettings};
+pub(crate) use verdict::doubts_model;
 
 use crate::error::{Result, refuse};
 use crate::grassmann::Subspace;

@@ -20,6 +20,8 @@ const LONGEST_FILL: usize = 20;
 /// A behavior lists no more than this many.
 const MOST_LISTED: usize = 10_000;
 
+pub const TREATED_AS_MISSING: &str = "treated as missing; check the sensor and the logger";
+
 /// A reading that `identify` treated as missing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -124,12 +126,11 @@ impl Screened {
             };
             let rows = bad.iter().take(SHOWN).map(place).collect::<Vec<_>>().join(", ");
             let (name, first) = (labels.channel(log, bad[0].0), check::show(value(&bad[0])));
-            let advice = "treated as missing; check the sensor and the logger";
             warnings.push(match bad.len() {
-                1 => format!("{name} has a bad reading, {first} in row {rows} (counted from 0), which was {advice}"),
+                1 => format!("{name} has a bad reading, {first} in row {rows} (counted from 0), which was {TREATED_AS_MISSING}"),
                 count => {
                     let more = if count > SHOWN { format!(" and {} more", count - SHOWN) } else { String::new() };
-                    format!("{name} has {count} bad readings such as {first}, in rows {rows}{more} (counted from 0), which were {advice}")
+                    format!("{name} has {count} bad readings such as {first}, in rows {rows}{more} (counted from 0), which were {TREATED_AS_MISSING}")
                 }
             });
         }

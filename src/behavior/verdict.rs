@@ -2,6 +2,7 @@
 
 use super::compressed::Compressed;
 use super::log::Labels;
+use super::readings::TREATED_AS_MISSING;
 use super::{IdentifySettings, choose};
 use crate::check;
 use crate::error::{Result, refuse};
@@ -18,6 +19,7 @@ const SINUSOID_LAGS: usize = 3;
 pub const UNEXCITED: f64 = 1e-6;
 /// Below this, noise decides the directions that the input barely visits.
 const WEAK: f64 = 0.03;
+const TOO_SHORT: &str = "recordings are shorter than past + horizon";
 
 pub fn check_variation(data: &Data, labels: &Labels) -> Result<()> {
     let moments = data.moments();
@@ -74,10 +76,13 @@ pub fn check_length(data: &Data, depth: usize, dimensions: usize, warnings: &mut
 pub fn warn_of_short_recordings(data: &Data, depth: usize, outcome: &str, warnings: &mut Vec<String>) {
     let (short, all) = (data.runs.iter().filter(|run| run.ncols() < depth).count(), data.runs.len());
     if short > 0 {
-        warnings.push(format!(
-            "{short} of {all} recordings are shorter than past + horizon = {depth}, and {outcome}"
-        ));
+        warnings.push(format!("{short} of {all} {TOO_SHORT} = {depth}, and {outcome}"));
     }
+}
+
+/// Warnings about samples that were left out cast no doubt on the model. A stored behavior has only their text.
+pub fn doubts_model(warning: &str) -> bool {
+    ![TOO_SHORT, TREATED_AS_MISSING].iter().any(|words| warning.contains(words))
 }
 
 /// Refuses what can be refused before a model is fitted. A window that is given whole must suit the log.

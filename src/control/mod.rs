@@ -32,8 +32,9 @@ pub(crate) mod runtime;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use options::check_schedule;
 pub use options::{
     Adapt, AdaptMethod, AdaptSettings, Feedforward, Gamma, Limits, Method, Options, PidLoop, PidLoops, Range,
-    Reference, Regularizer, Side,
+    Reference, Regularizer, Schedule, Side,
 };
 pub use plan::{Adaptation, AdaptationState, Plan, PlanStatus, Quantity, Unmet};

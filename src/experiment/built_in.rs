@@ -10,7 +10,7 @@ use crate::control::{Method, Options, Plan};
 use crate::controller::Controller;
 use crate::error::{Result, refuse};
 use crate::progress::Progress;
-use crate::tune::{Duty, tune_for};
+use crate::tune::{Duty, Tuning, tune_for};
 use std::sync::Arc;
 
 pub struct BuiltIn {
@@ -21,7 +21,7 @@ pub struct BuiltIn {
     /// With `trace`, the behavior in force from each step at which it changed.
     pub behaviors: Vec<(usize, Arc<Behavior>)>,
     pub infeasible_steps: usize,
-    tuning_warnings: Vec<String>,
+    pub tuning: Option<Tuning>,
 }
 
 impl BuiltIn {
@@ -48,11 +48,11 @@ impl BuiltIn {
         let preview = if scenario.preview { behavior.saved().horizon - 1 } else { 0 };
         let channels = (behavior.inputs(), behavior.outputs());
         let setpoints = Setpoints::scheduled(&scenario.schedule, preview, &behavior.units, channels)?;
-        let mut tuning_warnings = vec![];
+        let mut tuning = None;
         if contender.tune == Some(true) {
             let given = Options { reference: Some(scenario.schedule[0].1.clone()), ..options };
             let tuned = tune_for(behavior, &given, duty(&setpoints, scenario), progress)?;
-            (options, tuning_warnings) = (Options { reference: None, ..tuned.options }, tuned.warnings);
+            (options, tuning) = (Options { reference: None, ..tuned.options.clone() }, Some(tuned));
         }
         let controller = match options.method {
             Some(Method::Mpc) => mpc::controller(behavior, scenario, &options)?,
@@ -64,13 +64,13 @@ impl BuiltIn {
             plans: None,
             behaviors: vec![(0, behavior.clone())],
             infeasible_steps: 0,
-            tuning_warnings,
+            tuning,
         })
     }
 
     /// Tuning's, and the controller's as the loop ends. Those of the behavior stand with it.
     pub fn warnings(&mut self, behavior: &Behavior) -> Vec<String> {
-        let mut warnings = self.tuning_warnings.clone();
+        let mut warnings = self.tuning.as_ref().map_or(vec![], |tuning| tuning.warnings.clone());
         for warning in self.controller.warnings() {
             if !warnings.contains(&warning) && !behavior.saved().warnings.contains(&warning) {
                 warnings.push(warning);

@@ -66,6 +66,7 @@ impl Contest<'_> {
             infeasible_steps: driver.infeasible_steps,
             distances: self.distances(&driver, trajectory.samples.ncols()),
             plans: driver.plans,
+            tuning: driver.tuning,
             options,
             warnings,
             ..self.score(trajectory)
@@ -115,6 +116,7 @@ impl Contest<'_> {
             warnings: vec![],
             step_time: None,
             plans: None,
+            tuning: None,
             distances: None,
             states: self.settings.trace.then_some(trajectory.states),
         }

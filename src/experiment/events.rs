@@ -1,7 +1,5 @@
 //! What happens during an experiment's loop, as users write it.
 
-use crate::control::Reference;
-use crate::either::Either;
 use crate::numbers::Numbers;
 use crate::plant::Plant;
 use serde::Deserialize;
@@ -18,31 +16,6 @@ pub struct Load {
     /// Its size.
     #[cfg_attr(test, ts(type = "PerChannel"))]
     pub u: Numbers,
-}
-
-/// References, each with the step at which it starts: in order, from 0.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(from = "Either<Vec<Timed>, Reference>")]
-#[cfg_attr(test, derive(ts_rs::TS), ts(type = "Reference | readonly (Reference & { at: number })[]"))]
-pub struct Schedule(pub Vec<(usize, Reference)>);
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Timed {
-    at: usize,
-    u: Option<Numbers>,
-    y: Numbers,
-}
-
-impl From<Either<Vec<Timed>, Reference>> for Schedule {
-    fn from(given: Either<Vec<Timed>, Reference>) -> Self {
-        Self(match given {
-            Either::Plain(entries) => {
-                entries.into_iter().map(|Timed { at, u, y }| (at, Reference { u, y })).collect()
-            }
-            Either::Object(reference) => vec![(0, reference)],
-        })
-    }
 }
 
 /// An unmeasured disturbance added to the true outputs.

@@ -30,7 +30,7 @@ pub use compete::RunSettings;
 pub use contender::Contender;
 #[cfg(any(test, feature = "host"))]
 pub(crate) use custom::{CustomControllers, Request};
-pub use events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange, Schedule};
+pub use events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange};
 pub use result::{ExperimentResult, Run, RunStatus};
 pub use runner::{Runner, run_experiment};
 pub use source::{SimulatedRecording, record};

@@ -4,6 +4,7 @@ use crate::behavior::Behavior;
 use crate::control::{Method, Options, Plan};
 use crate::numbers::Rows;
 use crate::signal::Recording;
+use crate::tune::Tuning;
 use serde::{Serialize, Serializer};
 use std::sync::Arc;
 
@@ -51,6 +52,9 @@ pub struct Run {
     pub options: Options,
     /// What tuning and the controller had to say.
     pub warnings: Vec<String>,
+    /// With `tune`: what tuning found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<Tuning>,
     /// Microseconds per step, when the run is timed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step_time: Option<f64>,

@@ -2,11 +2,12 @@
 
 use super::changes::{Stage, stages};
 use super::spec::Experiment;
-use super::targets::{check_schedule, targets};
+use super::targets::targets;
 use super::timeline::Timeline;
 use crate::behavior::Behavior;
 use crate::check;
 use crate::control::Reference;
+use crate::control::check_schedule;
 use crate::error::{Result, refuse};
 use crate::linalg::{Matrix, axpy, column};
 use crate::plant::{InputLimits, Instruments, Simulation, System};

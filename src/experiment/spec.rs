@@ -1,9 +1,9 @@
 //! An experiment as users write it: the stored format.
 
 use super::contender::Contender;
-use super::events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange, Schedule};
+use super::events::{Load, MeasuredDisturbance, Outage, OutputDisturbance, PlantChange};
 use crate::behavior::{ChannelNames, IdentifySettings, SavedBehavior, Signals};
-use crate::control::{Limits, Options};
+use crate::control::{Limits, Options, Schedule};
 use crate::numbers::Numbers;
 use crate::plant::{Excitation, Plant};
 use crate::signal::Recording;

@@ -3,28 +3,11 @@
 use super::changes::Stage;
 use crate::check;
 use crate::control::Reference;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::linalg::{self, Matrix, column};
 use crate::model::Model;
 use crate::plant::System;
 use crate::signal::Units;
-
-pub fn check_schedule(schedule: &[(usize, Reference)], inputs: usize, outputs: usize) -> Result<()> {
-    check::size("reference", schedule.len(), "entries", check::MAX_SCHEDULE)?;
-    if schedule.first().is_none_or(|first| first.0 != 0) || !schedule.is_sorted_by_key(|entry| entry.0) {
-        refuse!(
-            InvalidValue,
-            "reference",
-            "is not a schedule; expected entries in order of `at`, the first at 0"
-        );
-    }
-    for (index, (_, Reference { u, y })) in schedule.iter().enumerate() {
-        let name = if schedule.len() == 1 { "reference".to_owned() } else { format!("reference[{index}]") };
-        y.per_channel("y", outputs).map_err(|error| error.within(&name))?;
-        u.as_ref().map(|u| u.per_channel("u", inputs)).transpose().map_err(|error| error.within(&name))?;
-    }
-    Ok(())
-}
 
 /// One column per step: the inputs, then the outputs. Unmeasured loads play no part.
 pub fn targets(

@@ -27,7 +27,11 @@ pub fn dispatch(name: &str, arguments: &mut Arguments, host: &dyn Host) -> Resul
         "identify" => identify(arguments.next("options")?, progress),
         "diagnose" => reply(&diagnose_reporting(&arguments.behavior()?, progress)?),
         "forecast" => reply(&crate::forecast(&arguments.behavior()?, &arguments.next("log")?)?),
-        "tune" => reply(&tune_reporting(&arguments.behavior()?, &arguments.options()?, progress)?),
+        "tune" => {
+            let (behavior, options) = (arguments.behavior()?, arguments.options()?);
+            let schedule: Option<_> = arguments.qualified("reference")?;
+            reply(&tune_reporting(&behavior, &options, schedule.as_ref(), progress)?)
+        }
         "exportC" => reply(&crate::export_c(
             &arguments.behavior()?,
             &arguments.options()?,

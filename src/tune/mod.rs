@@ -9,8 +9,9 @@ pub use trial::Duty;
 use crate::behavior::Behavior;
 use crate::control::law::FeedbackLaw;
 use crate::control::methods::TuningRange;
+use crate::control::reference::Setpoints;
 use crate::control::settings::Settings;
-use crate::control::{Limits, Options};
+use crate::control::{Limits, Options, Schedule, check_schedule};
 use crate::controller::Controller;
 use crate::error::{Result, refuse};
 use crate::model::process::ProcessModel;
@@ -75,11 +76,31 @@ pub struct Tuning {
 ///
 /// `progress` hears the share done, from 0 to 1.
 pub fn tune(behavior: &Behavior, options: &Options, progress: &dyn Fn(f64)) -> Result<Tuning> {
-    tune_reporting(behavior, options, Progress::new(&never_cancelling(progress)))
+    tune_reporting(behavior, options, None, Progress::new(&never_cancelling(progress)))
 }
 
-pub fn tune_reporting(behavior: &Behavior, options: &Options, progress: Progress) -> Result<Tuning> {
-    tune_for(behavior, options, None, progress)
+/// As [`tune`], for references that the law does not see coming. The tuned options hold the first of them.
+pub fn tune_for_schedule(
+    behavior: &Behavior,
+    options: &Options,
+    schedule: &Schedule,
+    progress: &dyn Fn(f64),
+) -> Result<Tuning> {
+    tune_reporting(behavior, options, Some(schedule), Progress::new(&never_cancelling(progress)))
+}
+
+pub fn tune_reporting(
+    behavior: &Behavior,
+    options: &Options,
+    schedule: Option<&Schedule>,
+    progress: Progress,
+) -> Result<Tuning> {
+    let Some(Schedule(entries)) = schedule else { return tune_for(behavior, options, None, progress) };
+    let channels = (behavior.inputs(), behavior.outputs());
+    check_schedule(entries, channels.0, channels.1)?;
+    let setpoints = Setpoints::scheduled(entries, 0, &behavior.units, channels)?;
+    let given = Options { reference: Some(entries[0].1.clone()), ..options.clone() };
+    tune_for(behavior, &given, Duty::of(&setpoints, behavior.saved().horizon), progress)
 }
 
 /// The settings before tuning, and what there is to choose.
@@ -107,7 +128,7 @@ pub fn tune_for(
             "is \"{name}\", which has nothing to tune; expected one that has, such as \"exact\""
         );
     }
-    let duty = duty.or_else(|| Duty::of(&settings.goal, behavior.saved().horizon));
+    let duty = duty.or_else(|| Duty::of(&settings.goal.setpoints, behavior.saved().horizon));
     let attempt = |models: &[ProcessModel], progress: Progress| {
         search(
             behavior,

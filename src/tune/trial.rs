@@ -2,7 +2,6 @@
 
 use crate::behavior::Behavior;
 use crate::control::feedback::Feedback;
-use crate::control::goal::Goal;
 use crate::control::limits::Intervals;
 use crate::control::objective::Weights;
 use crate::control::reference::Setpoints;
@@ -34,9 +33,9 @@ pub struct Duty {
 
 impl Duty {
     /// Following a reference that changes, from rest at its first value.
-    pub fn of(goal: &Goal, horizon: usize) -> Option<Self> {
-        let [first, .., last] = &goal.setpoints.list[..] else { return None };
-        let (setpoints, start) = (goal.setpoints.clone(), first.y.clone());
+    pub fn of(setpoints: &Setpoints, horizon: usize) -> Option<Self> {
+        let [first, .., last] = &setpoints.list[..] else { return None };
+        let (setpoints, start) = (setpoints.clone(), first.y.clone());
         Some(Self { setpoints, start, steps: last.at.saturating_add(horizon), upsets: false })
     }
 }

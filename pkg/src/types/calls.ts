@@ -1,5 +1,5 @@
 import type { Progress, Recording, Signal } from "./data.js";
-import type { ChannelNames, IdentifySettings, Plant } from "./generated.js";
+import type { ChannelNames, ControllerOptions, IdentifySettings, Plant, Schedule } from "./generated.js";
 
 /** A recording that may have measured disturbances: inputs that are measured but not chosen. */
 export interface Signals extends Recording {
@@ -15,6 +15,8 @@ export type IdentifyOptions = IdentifySettings & {
     | (Signals & { recordings?: never })
     | { recordings: readonly Signals[]; u?: never; y?: never; d?: never }
   );
+
+export type TuneOptions = Omit<ControllerOptions, "reference"> & { reference?: Schedule | undefined };
 
 export interface AnalyzeSettings {
   /** The true plant, in an experiment's form. The figures are then its own, and not the fitted model's. */

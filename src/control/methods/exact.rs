@@ -116,8 +116,13 @@ impl MethodSettings for Exact {
     }
 
     fn resolve(behavior: &Behavior, goal: &Goal, given: &Options) -> Result<Self> {
-        // These options are about a finite window, so giving them asks for one.
-        let windowed = given.terminal.is_some() || given.center == Some(false) || given.tracks_subspace();
+        // These options are about a finite window, so giving them asks for one. Only a window weighs a given
+        // steady input against the output.
+        let weighs_input = !goal.offset_free && goal.setpoints.ahead(0).u.is_some();
+        let windowed = given.terminal.is_some()
+            || given.center == Some(false)
+            || given.tracks_subspace()
+            || weighs_input;
         if windowed || behavior.has_classic_defaults() || behavior.saved().estimator != Estimator::Model {
             return WindowBall::new(behavior, given).map(Self::Window);
         }

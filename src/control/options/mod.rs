@@ -2,9 +2,11 @@
 
 mod adapt;
 mod pid;
+mod schedule;
 
 pub use adapt::{Adapt, AdaptMethod, AdaptSettings};
 pub use pid::{Feedforward, PidLoop, PidLoops};
+pub use schedule::{Schedule, check_schedule};
 
 use crate::either::Either;
 use crate::numbers::Numbers;

@@ -1,7 +1,6 @@
 import {
   type Behavior,
   type Contender,
-  type ControllerOptions,
   type Diagnosis,
   diagnose,
   type Experiment,
@@ -9,10 +8,8 @@ import {
   type Progress,
   runExperiment,
   type Tuning,
-  tune,
 } from "geodpc";
 import { refuseEmpty } from "../check.js";
-import { scheduleOf } from "../loop/channels.js";
 import { behaviorOf } from "../loop/jobs.js";
 import { untuned } from "./tunable.js";
 
@@ -34,17 +31,10 @@ function run([experiment, timing]: [Experiment, boolean], onProgress: Progress):
   return { ...result, behavior };
 }
 
-/** Tunes one controller afresh, for the experiment's weights, limits and first reference. */
+/** Tunes one controller afresh, as `tune: true` in the experiment would. */
 function tuneOne([experiment, contender]: [Experiment, Contender], onProgress: Progress): Tuning {
-  const { name, ...given } = untuned(contender);
-  const { Q, R, moveWeight, limits } = experiment;
-  const [first] = scheduleOf(experiment);
-  const reference = first && { u: first.u, y: first.y };
-  return tune(
-    behaviorOf(experiment),
-    { Q, R, moveWeight, limits, reference, ...(given as ControllerOptions) },
-    { onProgress },
-  );
+  const controllers = [{ ...untuned(contender), tune: true }];
+  return runExperiment({ ...experiment, controllers }, { onProgress }).runs[0]?.tuning as Tuning;
 }
 
 export const experimentJobs = {

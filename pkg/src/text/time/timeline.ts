@@ -1,4 +1,6 @@
 // Puts a table's rows in the order of time, with one time for each.
+import { DAY } from "../cells/date.js";
+import { SECOND } from "../cells/units.js";
 import { repeatsAbove, reportRepeats } from "../table/surplus.js";
 import { labelOf, linesOf, type Table, withRows } from "../table/table.js";
 import { count, indices, tabulate } from "../tally.js";
@@ -9,6 +11,7 @@ import { stepsOf, typicalStep } from "./steps.js";
 
 /** More rows than this with no time, at either end, are samples rather than a summary. */
 const MAX_SUMMARY = 30;
+const HOUR = 3600;
 
 export interface Timeline extends Pace, Pick<Clock, "columns" | "times" | "unit"> {
   countsRows: boolean;
@@ -88,6 +91,13 @@ function withoutCopies(timed: Timed): Timed {
   );
 }
 
+/** A single step has no other to be judged by. Nobody samples every few days and some minutes, so that is a pause. */
+function loneGap(times: Float64Array, { certain, unit }: Clock): Pace | undefined {
+  const step = (times[1] ?? 0) - (times[0] ?? 0);
+  const isPause = times.length === 2 && certain && unit === SECOND && step > DAY && step % HOUR !== 0;
+  return isPause ? { sampleTime: step % DAY, jumps: [1], uneven: false } : undefined;
+}
+
 export function inOrderOfTime(
   table: Table,
   { clock, direction, countsRows }: Candidate,
@@ -101,7 +111,7 @@ export function inOrderOfTime(
     timed = keep(timed, indices(table.length).reverse());
   }
   timed = withoutCopies(withoutUntimed(timed, label));
-  const pace = paceOf(timed.times, rounding, countsRows);
+  const pace = loneGap(timed.times, clock) ?? paceOf(timed.times, rounding, countsRows);
   return { table: timed.table, timeline: { ...pace, columns, times: timed.times, unit, countsRows } };
 }
 
