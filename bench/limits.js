@@ -36,10 +36,11 @@ const python = installPeers("daqp==0.11.0", "numpy");
 printMachine();
 const results = problems().map((problem) => {
   const { steps, solves, qps, normals } = timeExported(problem);
+  const counted = qps.flatMap(({ active }, t) => (active > 0 ? [t] : []));
+  if (counted.length === 0) throw new Error(`no limit binds on ${problem.name}`);
   const daqp = ask(python, ["bench/limits/peer.py"], { qps, normals });
   if (!(daqp.disagreement < AGREEMENT))
     throw new Error(`DAQP differs by ${daqp.disagreement} on ${problem.name}`);
-  const counted = qps.flatMap(({ active }, t) => (active > 0 ? [t] : []));
   const times = [daqp.steps, solves, steps, timeNative(problem, problem.options).steps];
   return {
     name: problem.name,

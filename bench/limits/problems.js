@@ -1,27 +1,29 @@
 // Loops whose input limits bind: the paper's plants and the tanks, then some of the process benchmark's.
-import { Controller, identify } from "geodpc";
+import { Controller, identify, runExperiment } from "geodpc";
 import { givenCases } from "../process/cases.js";
 import { runLoop } from "../process/loop.js";
 import { recordLoops } from "../speed/cases.js";
 
 const PROCESSES = ["lag, prbs", "dead time, prbs", "resonance, prbs", "column, prbs"];
 /** This many times the task's first step drives the inputs to their limits. */
-const LARGER = 2.2;
+const LARGER = 2.8;
 const STEPS = 60;
 
-/** The loop that a controller would have closed on the measurements, from one sample at rest. */
-function fromLoop({ name, behavior, shared, lead, samples }) {
-  const first = { u: lead.u.slice(-1), y: lead.y.slice(-1) };
-  const direct = { ...shared, method: "deepc", lambdaG: 1, lambdaY: 1000 };
+/** The plant's own loop under the default law, on a model fitted to the same recording, and under DeePC. */
+function fromLoop({ name, experiment, behavior, shared }) {
+  const closed = (method, behavior, options) => {
+    const { runs, lead } = runExperiment({ ...experiment, identify: undefined, behavior, controllers: [options] });
+    return {
+      name: `${name}, ${method}`,
+      behavior,
+      options: { ...shared, ...options },
+      lead: { u: lead.u.slice(-1), y: lead.y.slice(-1) },
+      samples: { u: runs[0].u, y: runs[0].measured },
+    };
+  };
   return [
-    {
-      name: `${name}, exact`,
-      behavior: identify(behavior.recordings[0]),
-      options: shared,
-      lead: first,
-      samples,
-    },
-    { name: `${name}, deepc`, behavior, options: direct, lead: first, samples },
+    closed("exact", identify(behavior.recordings[0]), {}),
+    closed("deepc", behavior, { method: "deepc", lambdaG: 1, lambdaY: 1000 }),
   ];
 }
 

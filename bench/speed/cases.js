@@ -31,6 +31,7 @@ function record({ name, preset, limit }, weights, limited) {
     name,
     weights,
     limited,
+    experiment,
     behavior,
     shared,
     options: { ...options, ...shared },

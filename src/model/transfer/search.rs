@@ -8,6 +8,7 @@ use super::scan::{Lags, scan};
 use super::{Record, Taps, Transfer};
 use crate::error::Result;
 use crate::progress::Progress;
+use std::cmp::Reverse;
 
 const MAX_ORDER: usize = 10;
 const PLAIN_ORDER: usize = 3;
@@ -15,6 +16,8 @@ const PLAIN_ORDER: usize = 3;
 const PATIENCE: usize = 2;
 /// A plant counts as unstable only if the best stable one scores this much worse.
 const INSTABILITY_PRICE: f64 = 12.0;
+/// The 95% point of χ² with two degrees of freedom: a dead time and a lag.
+const ABOUT_AS_GOOD: f64 = 6.0;
 /// The bandwidths of the filters that the search starts from, in radians a sample.
 const RATES: [f64; 6] = [0.6, 0.2, 0.06, 0.02, 0.006, 0.0015];
 
@@ -69,6 +72,7 @@ pub fn search(
         search.climb(best);
     }
     search.settle();
+    prefer_dead_time(&mut search.tried);
     Ok(search.tried)
 }
 
@@ -218,6 +222,19 @@ impl Search<'_> {
         if let Some(index) = plain.or_else(|| close().position(is_stable)) {
             self.tried[..=index].rotate_right(1);
         }
+    }
+}
+
+/// A noisy log cannot tell a dead time from a short lag. The loop around an unstable plant has no margin to spare
+/// for too little dead time, so of the fits that are about as good, the one with the most goes first.
+fn prefer_dead_time(ranking: &mut Ranking) {
+    let is_unstable = |fit: &Transfer| radius(&fit.a) > 1.0;
+    let Some(best) = ranking.first().filter(|best| is_unstable(best) && !best.is_exact()) else { return };
+    let dead_time = |fit: &Transfer| fit.taps.iter().map(|taps| taps.lag).sum::<usize>();
+    let close = ranking.iter().take_while(|fit| fit.score < best.score + ABOUT_AS_GOOD).enumerate();
+    let slowest = close.filter(|(_, fit)| is_unstable(fit)).min_by_key(|(_, fit)| Reverse(dead_time(fit)));
+    if let Some((index, _)) = slowest {
+        ranking[..=index].rotate_right(1);
     }
 }
 
