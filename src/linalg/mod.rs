@@ -83,10 +83,20 @@ pub fn times(matrix: &Matrix, x: &[f64]) -> Vec<f64> {
     product
 }
 
+/// Up to this height, a loop over a column costs more than its arithmetic.
+const SHORT_COLUMN: usize = 7;
+
 /// `sum += matrix · x`.
 pub fn add_product(sum: &mut [f64], matrix: &Matrix, x: &[f64]) {
-    for (j, &value) in x.iter().enumerate() {
-        axpy(sum, value, column(matrix, j));
+    let height = matrix.nrows();
+    if (1..=SHORT_COLUMN).contains(&height) {
+        // The same sums in the same order, kept in a register.
+        let entries = &matrix.as_slice()[..height * x.len()];
+        for (i, sum) in sum.iter_mut().enumerate().take(height) {
+            *sum = x.iter().enumerate().fold(*sum, |sum, (j, value)| sum + value * entries[j * height + i]);
+        }
+    } else {
+        x.iter().enumerate().for_each(|(j, &value)| axpy(sum, value, column(matrix, j)));
     }
 }
 

@@ -74,6 +74,9 @@ impl ObserverLaw {
     fn deviate(&self, observer: &Observer, steady: &[f64], deviation: &mut [f64]) {
         let (n, m, sources) = (self.filter.order(), self.gain.ncols(), self.filter.sources);
         (0..n).for_each(|i| deviation[i] = observer.state[i] - steady[i]);
+        if sources == 1 {
+            return deviation[n..].iter_mut().zip(&observer.history).for_each(|(to, u)| *to = u - steady[n]);
+        }
         for from in 0..sources {
             let level = if from < m { steady[n + from] } else { observer.history[from] };
             let values = observer.history[from..].iter().step_by(sources);
@@ -117,7 +120,8 @@ impl Limited {
         steady: &[f64],
         last: &[f64],
     ) -> Option<(Unmet, f64)> {
-        for (i, row) in law.rows.iter().enumerate() {
+        let Bounds { low, high, softness } = &mut self.bounds;
+        for (((row, low), high), softness) in law.rows.iter().zip(low).zip(high).zip(softness) {
             let (limit, m) = (demand.limits.on(row.quantity)[row.channel], demand.last_input.len());
             let level = match row.quantity {
                 Quantity::Input => steady[row.channel],
@@ -125,8 +129,7 @@ impl Limited {
                 Quantity::Rate => 0.0,
                 Quantity::Output => steady[m + row.channel],
             };
-            (self.bounds.low[i], self.bounds.high[i], self.bounds.softness[i]) =
-                (limit.low - level, limit.high - level, row.softness);
+            (*low, *high, *softness) = (limit.low - level, limit.high - level, row.softness);
         }
         let mut outcome = self.qp.solve(&self.values, &self.bounds);
         // Input and rate limits can always be met, so a failure is rounding, from an output far beyond its limit.
@@ -137,6 +140,7 @@ impl Limited {
             }
         }
         let (edge, by) = match outcome {
+            Ok(()) if !demand.limits.has_outputs() => return None,
             Ok(()) => self.qp.most_violated()?,
             Err(edge) => (edge, f64::INFINITY),
         };
