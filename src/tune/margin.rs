@@ -7,8 +7,9 @@ use crate::control::Options;
 use crate::control::goal::Goal;
 use crate::control::law::FeedbackLaw;
 
-/// To miss the default counts as this share more cost, plus the share by which it is missed.
+/// To miss the default counts as this share more cost, plus a part of the share by which it is missed.
 const PRICE: f64 = 0.05;
+const PRICE_PER_SHARE: f64 = 0.25;
 
 /// A margin that is given outranks any cost. The default gives way, as it must on some unstable plants.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +39,7 @@ impl LeastMargin {
     pub fn rank(self, shortfall: f64, cost: f64) -> (f64, f64) {
         match self.is_given || shortfall == 0.0 {
             true => (shortfall, cost),
-            false => (0.0, cost * (1.0 + PRICE + shortfall / self.least)),
+            false => (0.0, cost * (1.0 + PRICE + PRICE_PER_SHARE * shortfall / self.least)),
         }
     }
 

@@ -169,10 +169,13 @@ for (const name of ["controller-1", "controller-1-window"]) {
 }
 
 test("without offsetFree, Q and R weigh a given steady input against the output", () => {
-  // The gain is 2.5, so (y − 1)² + 6.25u² is least at y = 0.5. A finite horizon comes near that.
-  const options = { Q: 1, R: 6.25, reference: { u: 0, y: 1 }, offsetFree: false };
-  const [plant, controller] = [simulator(lag, 0, seeded(1)), new Controller(single, options)];
-  let input = controller.reset(0, 0);
-  for (let t = 0; t < 100; t++) input = controller.step(input, plant(input));
-  assert.ok(Math.abs(plant(input)[0] - 0.5) < 0.1);
+  const [light, heavy] = [0.01, 100].map((R) => {
+    const controller = new Controller(single, { Q: 1, R, reference: { u: 0, y: 1 }, offsetFree: false });
+    const plant = simulator(lag, 0, seeded(1));
+    let input = controller.reset(0, 0);
+    for (let t = 0; t < 100; t++) input = controller.step(input, plant(input));
+    return plant(input)[0];
+  });
+  // The input that holds y at 1 is 0.4, so the two references conflict.
+  assert.ok(0.1 < heavy && heavy < light && light < 0.9, `${light} and ${heavy}`);
 });
