@@ -4,7 +4,7 @@ use super::health::far_input;
 use crate::behavior::Behavior;
 use crate::control::Method;
 use crate::control::law::Law;
-use crate::control::rehearsal::{Rehearsal, Task};
+use crate::control::rehearsal::{GAINS, Rehearsal, Task};
 use crate::control::settings::Settings;
 use crate::error::Result;
 
@@ -37,18 +37,25 @@ fn rehearse(behavior: &Behavior, settings: &Settings, law: &Law) -> Result<Vec<S
         (&goal.objective.scaled, law.limits.scaled(&law.units), law.feedback.start());
     let step = Task::step(behavior, goal, settings.method.response_time(behavior, goal))?;
     let long = step.prolonged(LONG_RUN);
-    let mut settles = |model| -> Result<bool> {
-        let record = Rehearsal::new(&long, model, 1.0, 0)?.run(&mut *running, weights, &limits.lifted());
+    let mut settles = |model, gain| -> Result<bool> {
+        let record = Rehearsal::new(&long, model, gain, 0)?.run(&mut *running, weights, &limits.lifted());
         Ok(record.is_some_and(|record| record.settles(goal.offset_free)))
     };
-    if !settles(model)? {
+    if !settles(model, 1.0)? {
         return Ok(vec!["the loop does not settle on the model fitted to the log; let tune choose the settings, or use method \"exact\" with its defaults".to_owned()]);
     }
     let mut warnings = vec![];
-    let held = plausible.iter().map(&mut settles).collect::<Result<Vec<_>>>()?;
+    let held = plausible.iter().map(|model| settles(model, 1.0)).collect::<Result<Vec<_>>>()?;
     if held.contains(&false) {
         let (failed, all) = (held.iter().filter(|&&held| !held).count(), held.len());
         warnings.push(format!("the loop does not settle on {failed} of {all} plants that fit the log as well as the model does; record a longer test with larger steps, or raise moveWeight"));
+    } else if goal.offset_free {
+        for gain in &GAINS[1..] {
+            if !settles(model, *gain)? {
+                warnings.push(format!("the loop is fragile: it does not settle if the plant's gain is {gain} times the fitted one; let tune choose the settings, or raise moveWeight"));
+                break;
+            }
+        }
     }
     // From the middle of the log to the reference, if one was given.
     let task = match settings.options.reference {

@@ -125,9 +125,30 @@ pub fn spectral_factor(spectrum: &[f64], guess: &[f64]) -> Option<Vec<f64>> {
     warm.or_else(|| from(repeated(1.0, spectrum.len() - 1)))
 }
 
-/// The polynomial of the same power whose roots outside the unit circle are mirrored into it.
+/// The polynomial of the same power as a monic one, with its roots outside the unit circle mirrored into it.
 pub fn mirrored(p: &[f64]) -> Vec<f64> {
-    if radius(p) <= 1.0 { p.to_vec() } else { spectral_factor(&power(p), &[]).unwrap_or_else(|| p.to_vec()) }
+    if radius(p) <= 1.0 {
+        return p.to_vec();
+    }
+    // A fitted noise model can have a root that is all but infinite, and Newton's iteration starts at size 1.
+    let size = largest(p);
+    let spectrum = power(&p.iter().map(|coefficient| coefficient / size).collect::<Vec<_>>());
+    spectral_factor(&spectrum, &[]).map_or_else(|| mirrored_by_roots(p), |factor| product(&factor, &[size]))
+}
+
+/// Less accurate where roots crowd, but a root on the circle does not stop it.
+fn mirrored_by_roots(p: &[f64]) -> Vec<f64> {
+    let mut all = vec![Complex::from(1.0)];
+    for root in roots(p) {
+        // On the circle |q − r| = |r|·|q − 1/r̄|.
+        let size = greater((root + 1.0).norm_sqr().sqrt(), 1.0);
+        let inside = (root + 1.0) / (size * size) - 1.0;
+        all.insert(0, Complex::from(0.0));
+        for k in 0..all.len() {
+            all[k] = (all[k] - inside * all.get(k + 1).unwrap_or(&Complex::from(0.0))) * size;
+        }
+    }
+    all.iter().map(|coefficient| coefficient.re).collect()
 }
 
 pub fn monic(p: &[f64]) -> Vec<f64> {
@@ -161,6 +182,18 @@ mod tests {
         // |q − 1.25| = 1.25·|q − 0.8| on the unit circle.
         for (found, expected) in factor.iter().zip(product(&slow, &[0.25, 1.25])) {
             assert!((found / expected - 1.0).abs() < 1e-9, "{factor:?}");
+        }
+    }
+
+    #[test]
+    fn a_root_is_mirrored_from_afar_and_beside_one_on_the_circle() {
+        // Roots at q = ±i and at q = 0.5.
+        let rest = product(&[2.0, 2.0, 1.0], &[0.5, 1.0]);
+        for far in [1.25, 1e30] {
+            let (given, expected) = (product(&rest, &[1.0 - far, 1.0]), product(&rest, &[far - 1.0, far]));
+            for found in [mirrored(&given), mirrored_by_roots(&given)] {
+                assert!(found.iter().zip(&expected).all(|(a, b)| (a / b - 1.0).abs() < 1e-3), "{found:?}");
+            }
         }
     }
 
