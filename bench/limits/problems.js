@@ -12,7 +12,12 @@ const STEPS = 60;
 /** The plant's own loop under the default law, on a model fitted to the same recording, and under DeePC. */
 function fromLoop({ name, experiment, behavior, shared }) {
   const closed = (method, behavior, options) => {
-    const { runs, lead } = runExperiment({ ...experiment, identify: undefined, behavior, controllers: [options] });
+    const { runs, lead } = runExperiment({
+      ...experiment,
+      identify: undefined,
+      behavior,
+      controllers: [options],
+    });
     return {
       name: `${name}, ${method}`,
       behavior,

@@ -1,6 +1,12 @@
 import { call } from "./bridge/call.js";
 import { readSettings, takeOption } from "./settings.js";
-import type { AnalyzeSettings, IdentifyOptions, ProgressSettings, Signals, TuneOptions } from "./types/calls.js";
+import type {
+  AnalyzeSettings,
+  IdentifyOptions,
+  ProgressSettings,
+  Signals,
+  TuneOptions,
+} from "./types/calls.js";
 import type { Matrix, Progress, Vector } from "./types/data.js";
 import type {
   Analysis,

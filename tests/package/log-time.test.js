@@ -101,7 +101,8 @@ describe("a gap of days shows in a stamp that is spread over", () => {
 });
 
 test("two rows show a gap of days, unless they lie whole hours apart", () => {
-  const read = (clock) => readRecording(`Date,Time,u,y\n2024-03-05,09:01,2,6\n2024-03-08,${clock},3,7`, named);
+  const read = (clock) =>
+    readRecording(`Date,Time,u,y\n2024-03-05,09:01,2,6\n2024-03-08,${clock},3,7`, named);
   assert.deepEqual([read("09:02").recordings.length, read("09:02").sampleTime], [2, 60]);
   assert.deepEqual([read("09:01").recordings.length, read("09:01").sampleTime], [1, 3 * 86_400]);
 });

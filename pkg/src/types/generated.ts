@@ -819,6 +819,8 @@ export interface Run {
   options: Omit<Contender, "name" | "tune">;
   /** What tuning and the controller had to say. */
   warnings: Array<string>;
+  /** With `tune`: what tuning found. */
+  tuning?: Tuning;
   /** Microseconds per step, when the run is timed. */
   stepTime?: number;
   /** With `trace`: the plan behind each input. */
