@@ -82,7 +82,8 @@ pub(crate) fn estimate(
         Ok(Some(behavior)) if !is_sound => {
             fitted.try_order(behavior.saved.order);
             let has_model = fitted.is_sound() && behavior.saved.order <= MAX_ORDER;
-            (settings.estimator.is_some() || !has_model).then_some(behavior)
+            let is_better = !has_model && behavior.saved.warnings.is_empty();
+            (settings.estimator.is_some() || is_better).then_some(behavior)
         }
         other => other?,
     };

@@ -145,6 +145,8 @@ pub struct Record {
     pub thirds: [f64; 3],
     /// The range of each input.
     pub inputs: Vec<Interval>,
+    /// False with more outputs than inputs, where an error remains however well the loop settles.
+    can_arrive: bool,
 }
 
 impl Record {
@@ -155,7 +157,7 @@ impl Record {
     /// For a prolonged task: whether the cost neither grows nor stays near that of the first transient.
     pub fn settles(&self, offset_free: bool) -> bool {
         let [first, second, third] = self.thirds;
-        third <= 2.0 * second + 1e-3 * first && (!offset_free || third <= 0.5 * first)
+        third <= 2.0 * second + 1e-3 * first && (!(offset_free && self.can_arrive) || third <= 0.5 * first)
     }
 }
 
@@ -229,7 +231,8 @@ impl Rehearsal {
             law.observe(&sample);
             changed = setpoints.advance();
         }
-        Some(Record { thirds, inputs }).filter(|record| record.cost().is_finite())
+        Some(Record { thirds, inputs, can_arrive: model.outputs() <= m })
+            .filter(|record| record.cost().is_finite())
     }
 }
 

@@ -30,6 +30,9 @@ pub struct Fit {
     score: f64,
     predictor: Predictor,
     structure: Structure,
+    /// The output-error fit, where only it is stable. A refinement may not move an unstable predictor at all, so
+    /// the plausible models take on this one's scatter too.
+    simulator: Option<Predictor>,
     /// The data at size 1, and the units that bring it there.
     data: Data,
     units: Units,
@@ -92,8 +95,10 @@ impl Fit {
         let per_channel = predictor.states as f64 * (data.samples() as f64).ln();
         let with_gain = with_gain + per_channel * data.outputs as f64;
         if without < with_gain {
-            (predictor, structure) = (simulator, plain);
+            (predictor, structure) = (simulator.clone(), plain);
         }
+        let is_stable = |predictor: &Predictor| predictor.growth(&data) <= 1.0 + 1.0 / data.samples() as f64;
+        let simulator = Some(simulator).filter(|simulator| !is_stable(&predictor) && is_stable(simulator));
         let score = without.min(with_gain) + per_channel * (data.channels() + data.runs.len()) as f64;
         let inflation = (1.0 - unknowns as f64 / (data.samples() * data.outputs) as f64).max(0.25).sqrt();
         let noise: Vec<f64> = spreads(&predictor.errors(&data))
@@ -110,6 +115,7 @@ impl Fit {
             score,
             predictor,
             structure,
+            simulator,
             data,
             units,
         })
@@ -130,12 +136,21 @@ impl Fit {
 
     /// A model that the data could as well have come from: the fit to the same errors with fresh noise.
     pub fn plausible(&self, random: &mut Random) -> Model {
-        let (m, errors) = (self.data.inputs, self.predictor.errors(&self.data));
-        let aim = errors.map_with_location(|i, _, error| {
-            error + self.noise[i] / self.units.scale[m + i] * random.normal()
-        });
-        let mut predictor = self.predictor.clone();
-        predictor.refine(&self.data, self.structure, &aim, 3);
+        let m = self.data.inputs;
+        let mut refit = |from: &Predictor, structure: Structure, noise: &dyn Fn(usize) -> f64| {
+            let aim =
+                from.errors(&self.data).map_with_location(|i, _, error| error + noise(i) * random.normal());
+            let mut moved = from.clone();
+            moved.refine(&self.data, structure, &aim, 3);
+            moved
+        };
+        let mut predictor =
+            refit(&self.predictor, self.structure, &|i| self.noise[i] / self.units.scale[m + i]);
+        if let Some(simulator) = &self.simulator {
+            let (plain, noise) =
+                (Structure { gain: false, ..self.structure }, spreads(&simulator.errors(&self.data)));
+            predictor.theta += refit(simulator, plain, &|i| noise[i]).theta - &simulator.theta;
+        }
         predictor.model(m).scaled(&self.units.inverse())
     }
 }

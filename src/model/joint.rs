@@ -58,13 +58,15 @@ pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
 /// A state-space fit of that order, with one dead time for each source.
 pub fn fit(data: &Data, order: usize, delays: &[usize]) -> Result<Fit> {
     let longest = delays.iter().copied().max().unwrap_or(0);
+    // The first samples answer to inputs from before the log. But a step test starts at rest, and they may hold its step.
+    let lost = if (0..data.inputs).any(|source| data.is_stepped(source)) { 0 } else { longest };
     let shift = |run: &Matrix| {
-        Matrix::from_fn(run.nrows(), run.ncols() - longest, |i, time| {
-            run[(i, time + longest - delays.get(i).unwrap_or(&0))]
+        Matrix::from_fn(run.nrows(), run.ncols() - lost, |i, time| {
+            run[(i, (time + lost).saturating_sub(*delays.get(i).unwrap_or(&0)))]
         })
     };
     let shifted =
-        Data { runs: data.runs.iter().filter(|run| run.ncols() > longest).map(shift).collect(), ..*data };
+        Data { runs: data.runs.iter().filter(|run| run.ncols() > lost).map(shift).collect(), ..*data };
     Fit::new(&shifted, order, true)
 }
 

@@ -40,6 +40,13 @@ impl Predictor {
         }
     }
 
+    /// The spectral radius of A − KC.
+    pub fn growth(&self, data: &Data) -> f64 {
+        let (model, first) = (self.model(data.inputs), self.states + data.inputs + 1);
+        let gain = block(&self.theta, 0..self.states, first..first + data.outputs);
+        Model { a: &model.a - gain * &model.c, ..model }.growth()
+    }
+
     pub fn scale_gain(&mut self, data: &Data, factor: f64) {
         let first = self.states + data.inputs + 1;
         self.theta.columns_mut(first, data.outputs).scale_mut(factor);

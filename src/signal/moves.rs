@@ -36,9 +36,9 @@ impl Data {
         self.changes(channel).map(f64::abs).sum::<f64>() / (high - low)
     }
 
-    /// How many steps over its whole range would move a channel as much, by the sum of squares.
-    pub fn full_moves(&self, channel: usize) -> f64 {
+    /// Whether a channel moves no more than two steps over its whole range would, by the sum of squares.
+    pub fn is_stepped(&self, channel: usize) -> bool {
         let (low, high) = self.range(channel);
-        self.changes(channel).map(|change| (change / (high - low)).powi(2)).sum()
+        self.changes(channel).map(|change| (change / (high - low)).powi(2)).sum::<f64>() < 2.5
     }
 }

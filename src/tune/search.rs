@@ -98,7 +98,9 @@ impl<'a> Search<'a> {
             score.rank = margin.rank(score.shortfall, cost);
         }
         if score < self.score {
-            score.failures = self.trial.failures(&mut *running, &limits.lifted());
+            // With this many it loses.
+            let enough = self.score.failures.saturating_add(usize::from(score.rank <= self.score.rank));
+            score.failures = self.trial.failures(&mut *running, &limits.lifted(), enough);
         }
         if score < self.score {
             (self.best, self.score) = (point.clone(), score);

@@ -9,6 +9,7 @@ use crate::control::rehearsal::{Ensemble, GAINS, LOAD_STEP, Rehearsal, Task};
 use crate::control::settings::Settings;
 use crate::error::Result;
 use crate::model::process::ProcessModel;
+use std::cell::RefCell;
 
 /// Loops per setting. Those without a load are short, and their cost is mostly noise, so they are more.
 const LOOPS: usize = 6;
@@ -42,8 +43,8 @@ impl Duty {
 
 pub struct Trial {
     scored: Ensemble,
-    /// On every plausible model, and on the fitted one at each gain.
-    prolonged: Vec<Rehearsal>,
+    /// On every plausible model, and on the fitted one at each gain. Those that failed last come first.
+    prolonged: RefCell<Vec<Rehearsal>>,
     weights: Weights,
     offset_free: bool,
 }
@@ -71,9 +72,9 @@ impl Trial {
         let plants = gains.iter().map(|&gain| (fitted, gain)).chain(plausible);
         Ok(Self {
             scored: Ensemble::new(&task, models, loops, upsets && goal.offset_free)?,
-            prolonged: plants
-                .map(|(model, gain)| Rehearsal::new(&long, model, gain, 0))
-                .collect::<Result<_>>()?,
+            prolonged: RefCell::new(
+                plants.map(|(model, gain)| Rehearsal::new(&long, model, gain, 0)).collect::<Result<_>>()?,
+            ),
             weights: goal.objective.scaled.clone(),
             offset_free: goal.offset_free,
         })
@@ -84,11 +85,19 @@ impl Trial {
         self.scored.cost(law, &self.weights, limits)
     }
 
-    /// The number of plants on which a long loop runs away, or has not settled at its end.
-    pub fn failures(&self, law: &mut dyn Feedback, limits: &Intervals) -> usize {
-        let mut settles = |rehearsal: &Rehearsal| {
-            rehearsal.run(law, &self.weights, limits).is_some_and(|record| record.settles(self.offset_free))
-        };
-        self.prolonged.iter().filter(|rehearsal| !settles(rehearsal)).count()
+    /// The number of plants on which a long loop runs away, or has not settled at its end. Counting stops at `enough`.
+    pub fn failures(&self, law: &mut dyn Feedback, limits: &Intervals, enough: usize) -> usize {
+        let (mut prolonged, mut count) = (self.prolonged.borrow_mut(), 0);
+        for index in 0..prolonged.len() {
+            if count >= enough {
+                break;
+            }
+            let record = prolonged[index].run(law, &self.weights, limits);
+            if !record.is_some_and(|record| record.settles(self.offset_free)) {
+                prolonged.swap(count, index);
+                count += 1;
+            }
+        }
+        count
     }
 }

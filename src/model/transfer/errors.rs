@@ -5,7 +5,7 @@ use super::filtered::{Filtered, NO_DRIFT, frequency};
 use super::polynomial::{factor_change, filter, power_slopes};
 use super::price::price;
 use super::projection::Projection;
-use super::{EXACT, Record, Transfer};
+use super::{EXACT, Record, Taps, Transfer};
 use crate::linalg::{axpy, dot};
 
 /// With less than this share of a lone step's response left, a free initial state has taken its place.
@@ -29,14 +29,17 @@ impl<'a> Evaluation<'a> {
         let filtered = Filtered::new(record, &transfer)?;
         let (mut projection, initial) = (filtered.initial.clone(), filtered.initial.len());
         let freedom = filtered.rows().checked_sub(initial + transfer.parameters() + 2)? + 2;
+        let is_hidden = |source: usize, lag: usize| {
+            let column = filtered.source(source, Taps { lag, count: 1 }).remove(0);
+            filtered.initial.clone().push(column) < CONFOUNDED
+        };
         let mut is_confounded = false;
         for (source, &taps) in transfer.taps.iter().enumerate() {
-            for (power, column) in filtered.source(source, taps).into_iter().enumerate() {
-                if power == 0 && record.stepped[source] && !transfer.at_rest {
-                    is_confounded |= filtered.initial.clone().push(column.clone()) < CONFOUNDED;
-                }
-                projection.push(column);
-            }
+            // A prompt answer is tested too, or the fit could hide the step and give its source a long dead time.
+            is_confounded |= record.stepped[source]
+                && !transfer.at_rest
+                && (is_hidden(source, 1) || is_hidden(source, taps.lag));
+            filtered.source(source, taps).into_iter().for_each(|column| _ = projection.push(column));
         }
         let mut errors = filtered.weighted_output(&transfer.a);
         let coordinates = projection.remove(&mut errors);

@@ -148,7 +148,7 @@ impl Record {
         Self {
             runs: data.runs.iter().map(split).collect(),
             samples: data.samples(),
-            stepped: (0..data.inputs).map(|source| data.full_moves(source) < 2.5).collect(),
+            stepped: (0..data.inputs).map(|source| data.is_stepped(source)).collect(),
             has_feedback,
             longest_lag: longest_lag.min(longest_run / 2).max(1),
             is_plain: false,
