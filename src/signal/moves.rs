@@ -36,6 +36,19 @@ impl Data {
         self.changes(channel).map(f64::abs).sum::<f64>() / (high - low)
     }
 
+    /// In a step test of one recording, the samples from this source's step to the next source's. Steps that
+    /// come close together did not wait for an answer, and do not count.
+    pub fn wait_after_step(&self, source: usize) -> Option<usize> {
+        let step = |source: usize| {
+            let (low, high) = self.range(source);
+            let at = self.changes(source).position(|change| change.abs() > 0.5 * (high - low));
+            at.filter(|_| self.runs.len() == 1 && self.is_stepped(source))
+        };
+        let own = step(source)?;
+        let waits = (0..self.inputs).filter_map(|other| step(other)?.checked_sub(own));
+        waits.filter(|&wait| 4 * self.inputs * wait > self.samples()).min()
+    }
+
     /// Whether a channel moves no more than two steps over its whole range would, by the sum of squares.
     pub fn is_stepped(&self, channel: usize) -> bool {
         let (low, high) = self.range(channel);

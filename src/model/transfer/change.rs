@@ -61,12 +61,14 @@ impl Change {
                 next.a[..next.integrators].fill(0.0);
             }
             Self::Lag(source, direction) => {
-                for (_, taps) in
+                for (j, taps) in
                     next.taps.iter_mut().enumerate().filter(|(j, _)| source.is_none_or(|s| s == *j))
                 {
                     if taps.count > 0 {
-                        taps.lag =
-                            taps.lag.saturating_add_signed(direction * stride).clamp(1, record.longest_lag);
+                        taps.lag = taps
+                            .lag
+                            .saturating_add_signed(direction * stride)
+                            .clamp(1, record.longest_lags[j]);
                     }
                 }
             }

@@ -24,7 +24,7 @@ pub struct Evaluation<'a> {
 }
 
 impl<'a> Evaluation<'a> {
-    /// None where the record is too short for so many unknowns, or the numbers overflow.
+    /// None where the record cannot decide so many unknowns, or the numbers overflow.
     pub fn new(record: &'a Record, mut transfer: Transfer) -> Option<Self> {
         let filtered = Filtered::new(record, &transfer)?;
         let (mut projection, initial) = (filtered.initial.clone(), filtered.initial.len());
@@ -35,10 +35,14 @@ impl<'a> Evaluation<'a> {
         };
         let mut is_confounded = false;
         for (source, &taps) in transfer.taps.iter().enumerate() {
-            // A prompt answer is tested too, or the fit could hide the step and give its source a long dead time.
-            is_confounded |= record.stepped[source]
-                && !transfer.at_rest
-                && (is_hidden(source, 1) || is_hidden(source, taps.lag));
+            if record.stepped[source] && !transfer.at_rest {
+                let is_own_hidden = taps.count > 0 && is_hidden(source, taps.lag);
+                // The initial state would stand for the step, and leave its source a late path or none.
+                if !is_own_hidden && is_hidden(source, 1) {
+                    return None;
+                }
+                is_confounded |= is_own_hidden;
+            }
             filtered.source(source, taps).into_iter().for_each(|column| _ = projection.push(column));
         }
         let mut errors = filtered.weighted_output(&transfer.a);

@@ -133,7 +133,8 @@ pub struct Record {
     stepped: Vec<bool>,
     /// Whether the inputs answer to the outputs, which looks like direct feed-through.
     has_feedback: bool,
-    longest_lag: usize,
+    /// Per source.
+    longest_lags: Vec<usize>,
     /// Allows only a few poles, white noise and a slow drift.
     is_plain: bool,
     /// Multiplications so far. The search is bounded by these and not by a clock, so that it repeats exactly.
@@ -145,12 +146,17 @@ impl Record {
         let channels = || (0..data.inputs).chain([data.inputs + output]);
         let split = |run: &crate::Matrix| channels().map(|i| run.row(i).iter().copied().collect()).collect();
         let longest_run = data.runs.iter().map(|run| run.ncols()).max().unwrap_or(0);
+        // In a step test, a longer dead time would credit one input with the answer to the next.
+        let longest = |source: usize| {
+            let before_next = data.wait_after_step(source).map_or(usize::MAX, |wait| 3 * wait / 4);
+            longest_lag.min(longest_run / 2).min(before_next).max(1)
+        };
         Self {
             runs: data.runs.iter().map(split).collect(),
             samples: data.samples(),
             stepped: (0..data.inputs).map(|source| data.is_stepped(source)).collect(),
             has_feedback,
-            longest_lag: longest_lag.min(longest_run / 2).max(1),
+            longest_lags: (0..data.inputs).map(longest).collect(),
             is_plain: false,
             work: Cell::new(0.0),
         }

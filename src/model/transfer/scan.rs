@@ -39,14 +39,14 @@ pub fn scan(record: &Record, transfer: &Transfer, lags: Lags) -> Option<Transfer
         let (tried, most): (Vec<usize>, usize) = match lags {
             Lags::Held => break,
             Lags::Near => {
-                let near = now.saturating_sub(n + 1).max(2)..=(now + 2).min(record.longest_lag);
+                let near = now.saturating_sub(n + 1).max(2)..=(now + 2).min(record.longest_lags[source]);
                 ([1].into_iter().chain(near).collect(), n + 1)
             }
             Lags::All(stride) => {
                 let next = |lag: &usize| Some(lag + stride.min(1 + lag / 8));
                 (
                     std::iter::successors(Some(1), next)
-                        .take_while(|&lag| lag <= record.longest_lag)
+                        .take_while(|&lag| lag <= record.longest_lags[source])
                         .collect(),
                     n.min(2),
                 )
