@@ -22,6 +22,8 @@ const TOLERABLE: f64 = 1.5;
 const CLOSE: f64 = 10.0;
 /// In samples.
 const SHORT: usize = 400;
+/// The fit has a free initial state, which takes the place of a step that comes sooner than this.
+const REST: usize = 20;
 
 /// Whether outputs share a pole that does not decay, and the inputs cannot move their copies of it apart.
 pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
@@ -55,14 +57,23 @@ pub fn repeats_a_mode(transfers: &[&Transfer], data: &Data) -> bool {
     })
 }
 
+/// The samples of rest that a step test lacks before its first step.
+fn missing_rest(data: &Data) -> usize {
+    (0..data.inputs)
+        .filter_map(|source| data.step_time(source))
+        .min()
+        .map_or(0, |first| REST.saturating_sub(first))
+}
+
 /// A state-space fit of that order, with one dead time for each source.
 pub fn fit(data: &Data, order: usize, delays: &[usize]) -> Result<Fit> {
-    let longest = delays.iter().copied().max().unwrap_or(0);
-    // The first samples answer to inputs from before the log. But a step test starts at rest, and they may hold its step.
-    let lost = if (0..data.inputs).any(|source| data.is_stepped(source)) { 0 } else { longest };
+    // The first samples answer to inputs from before the log, unless it is a step test, which starts at rest.
+    let is_step_test = (0..data.inputs).any(|source| data.is_stepped(source));
+    let lost = if is_step_test { 0 } else { delays.iter().copied().max().unwrap_or(0) };
+    let added = missing_rest(data);
     let shift = |run: &Matrix| {
-        Matrix::from_fn(run.nrows(), run.ncols() - lost, |i, time| {
-            run[(i, (time + lost).saturating_sub(*delays.get(i).unwrap_or(&0)))]
+        Matrix::from_fn(run.nrows(), run.ncols() + added - lost, |i, time| {
+            run[(i, (time + lost).saturating_sub(added + delays.get(i).unwrap_or(&0)))]
         })
     };
     let shifted =
@@ -111,6 +122,10 @@ pub fn share_states(
     let parameters: usize = transfers.iter().map(|transfer| transfer.parameters() + 1).sum();
     let is_exact = transfers.iter().any(|transfer| transfer.is_exact());
     let is_needed = is_exact || separate.repeats_a_mode;
+    // Added rest has no noise, so the two scores would not compare.
+    if !is_needed && missing_rest(data) > 0 {
+        return Ok(separate);
+    }
     let values =
         if states <= 8 * MAX_ORDER { hankel_values(&rest.expanded())? } else { vec![f64::INFINITY; states] };
     let above = |floor: f64| values.iter().filter(|&&value| value > floor).count().max(1);

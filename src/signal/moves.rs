@@ -1,6 +1,7 @@
 //! How a recording's channels move.
 
 use super::Data;
+use crate::linalg::Matrix;
 
 impl Data {
     /// Each channel's least and greatest value.
@@ -36,16 +37,21 @@ impl Data {
         self.changes(channel).map(f64::abs).sum::<f64>() / (high - low)
     }
 
+    /// In a step test, the samples of rest before this source's step, in the recording where it comes soonest.
+    pub fn step_time(&self, source: usize) -> Option<usize> {
+        let (low, high) = self.is_stepped(source).then(|| self.range(source))?;
+        let first = |run: &Matrix| {
+            (1..run.ncols())
+                .find(|&time| (run[(source, time)] - run[(source, time - 1)]).abs() > 0.5 * (high - low))
+        };
+        self.runs.iter().filter_map(first).min()
+    }
+
     /// In a step test of one recording, the samples from this source's step to the next source's. Steps that
     /// come close together did not wait for an answer, and do not count.
     pub fn wait_after_step(&self, source: usize) -> Option<usize> {
-        let step = |source: usize| {
-            let (low, high) = self.range(source);
-            let at = self.changes(source).position(|change| change.abs() > 0.5 * (high - low));
-            at.filter(|_| self.runs.len() == 1 && self.is_stepped(source))
-        };
-        let own = step(source)?;
-        let waits = (0..self.inputs).filter_map(|other| step(other)?.checked_sub(own));
+        let own = self.step_time(source).filter(|_| self.runs.len() == 1)?;
+        let waits = (0..self.inputs).filter_map(|other| self.step_time(other)?.checked_sub(own));
         waits.filter(|&wait| 4 * self.inputs * wait > self.samples()).min()
     }
 

@@ -36,12 +36,11 @@ impl<'a> Evaluation<'a> {
         let mut is_confounded = false;
         for (source, &taps) in transfer.taps.iter().enumerate() {
             if record.stepped[source] && !transfer.at_rest {
-                let is_own_hidden = taps.count > 0 && is_hidden(source, taps.lag);
-                // The initial state would stand for the step, and leave its source a late path or none.
-                if !is_own_hidden && is_hidden(source, 1) {
+                // A step this early shows its answer only if the plant was at rest.
+                if is_hidden(source, 1) {
                     return None;
                 }
-                is_confounded |= is_own_hidden;
+                is_confounded |= taps.count > 0 && is_hidden(source, taps.lag);
             }
             filtered.source(source, taps).into_iter().for_each(|column| _ = projection.push(column));
         }
