@@ -23,9 +23,10 @@ use trial::Trial;
 
 /// The most settings that a search tries, and how many of a range's values each cell of the surface spans.
 const THOROUGH: (usize, usize) = (130, 2);
-/// The same for a window of more rows than this, whose design takes a tenth of a second.
+/// The same for a law whose design takes a tenth of a second: one of more rows or planes than these.
 const QUICK: (usize, usize) = (50, 4);
 const LARGE_WINDOW: usize = 160;
+const MANY_PLANES: usize = 30;
 /// Limits on outputs or on a window law slow a loop tenfold, so those enter only for these last settings.
 const WITH_LIMITS: usize = 8;
 /// A fitted integrator's pole stays below this.
@@ -168,8 +169,11 @@ fn search(
         progress.report(0.0)?;
         Ok(trial.cost(law, &limits).unwrap_or(f64::INFINITY))
     })?;
-    let windowed = matches!(settings.method.design(behavior, &settings.goal)?, FeedbackLaw::Window(_));
-    let large = windowed && behavior.channels() * behavior.depth() > LARGE_WINDOW;
+    let (windowed, large) = match settings.method.design(behavior, &settings.goal)? {
+        FeedbackLaw::Window(_) => (true, behavior.channels() * behavior.depth() > LARGE_WINDOW),
+        FeedbackLaw::Observer(law) => (false, law.ball.slopes.len() > MANY_PLANES),
+        _ => (false, false),
+    };
     let (budget, stride) = if large { QUICK } else { THOROUGH };
     let later = settings.goal.limits.has_outputs() || (windowed && !settings.goal.limits.is_empty());
     let with = |limits: Option<Limits>| (Options { limits, ..options.clone() }, ranges);

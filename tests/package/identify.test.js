@@ -72,6 +72,26 @@ for (const rest of [1, 5]) {
   });
 }
 
+test("a step test credits each of two inputs with its own answer, however little rest comes first", () => {
+  for (let seed = 1; seed <= 24; seed++) {
+    const random = seeded(seed);
+    const between = (low, high) => low + (high - low) * random.uniform();
+    const [lag, rest, noise] = [between(10, 30), [1, 3, 10][seed % 3], [0, 0.003][seed % 2]];
+    const wait = Math.round(7 * lag);
+    const u = series(rest + 2 * wait, (t) => [+(t >= rest), +(t >= rest + wait)]);
+    const gains = [between(0.7, 1.3), between(-0.5, 0.5), between(-0.5, 0.5), between(0.7, 1.3)];
+    const paths = gains.map((gain, path) => {
+      const input = u.map((row) => row[path % 2]);
+      const slow = lagged(input, lag * between(0.5, 1.2), { gain, delay: random.below(Math.round(lag)) });
+      return path % 3 === 0 ? lagged(slow, lag * between(0.1, 0.5)) : slow;
+    });
+    const outputs = [0, 2].map((first) => noisy(summed(paths[first], paths[first + 1]), noise, random));
+    const y = u.map((_, t) => outputs.map((output) => output[t]));
+    const ends = diagnose(identify({ u, y })).responses.map(({ step }) => step.at(-1));
+    assertClose(ends, gains, 0.1);
+  }
+});
+
 test("one step of each heater gives the board's gains, through a coarse sensor", () => {
   const u = series(900, (t) => [t < 10 ? 0 : 50, t < 400 ? 0 : 50]);
   const gains = found({ u, y: board(u, seeded(1)) }).responses.map(({ gain }) => gain.value);

@@ -179,3 +179,17 @@ test("without offsetFree, Q and R weigh a given steady input against the output"
   // The input that holds y at 1 is 0.4, so the two references conflict.
   assert.ok(0.1 < heavy && heavy < light && light < 0.9, `${light} and ${heavy}`);
 });
+
+test("with more outputs than inputs, an error that must remain is not taken for a loop that does not settle", () => {
+  const plant = { A: [[0.8, 0], [0, 0.9]], B: [[0.5], [0.1]], C: [[1, 0], [0, 1]] };
+  const behavior = identify(record(plant, 400, 0.01, 1));
+  assert.deepEqual(new Controller(behavior, { reference: { y: [1, 0.4] } }).warnings, []);
+});
+
+test("a loop that a third more gain would upset comes with a warning", () => {
+  const { u, y } = record(lag, 400, 0.01, 1);
+  const delayed = identify({ u: u.slice(20), y: y.slice(0, -20) });
+  const eager = { Q: 1, moveWeight: 1e-6, loadTime: 0.1 };
+  assert.match(new Controller(delayed, eager).warnings.join(), /fragile.*1\.35 times/);
+  assert.deepEqual(new Controller(delayed).warnings, []);
+});

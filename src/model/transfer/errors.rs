@@ -37,7 +37,8 @@ impl<'a> Evaluation<'a> {
         for (source, &taps) in transfer.taps.iter().enumerate() {
             if record.stepped[source] && !transfer.at_rest {
                 // A step this early shows its answer only if the plant was at rest.
-                if is_hidden(source, 1) {
+                let is_skipped = |step: usize| step <= transfer.unexplained() + transfer.order();
+                if record.step_times[source].is_some_and(is_skipped) || is_hidden(source, 1) {
                     return None;
                 }
                 is_confounded |= taps.count > 0 && is_hidden(source, taps.lag);

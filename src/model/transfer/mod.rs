@@ -131,6 +131,8 @@ pub struct Record {
     samples: usize,
     /// Per source, whether it moves only once or twice.
     stepped: Vec<bool>,
+    /// If so, the samples before its first step.
+    step_times: Vec<Option<usize>>,
     /// Whether the inputs answer to the outputs, which looks like direct feed-through.
     has_feedback: bool,
     /// Per source.
@@ -155,6 +157,7 @@ impl Record {
             runs: data.runs.iter().map(split).collect(),
             samples: data.samples(),
             stepped: (0..data.inputs).map(|source| data.is_stepped(source)).collect(),
+            step_times: (0..data.inputs).map(|source| data.step_time(source)).collect(),
             has_feedback,
             longest_lags: (0..data.inputs).map(longest).collect(),
             is_plain: false,
