@@ -5,6 +5,8 @@ import { init } from "geodpc";
 import { givenCases } from "../../bench/process/cases.js";
 import { generate, LAYOUT } from "../../bench/process/generate.js";
 import { score } from "../../bench/process/score.js";
+import { seeded } from "../support/random.js";
+import { filtered, summed } from "../support/signals.js";
 
 await init();
 
@@ -22,4 +24,12 @@ test("an unstable plant whose log fits a lag as well as its dead time is not los
     const { ratio } = score(generate(seed, index), { stages: ["tuned"] }).tuned;
     assert.ok(ratio < 1.3, `seed ${seed}: ${ratio}`);
   }
+});
+
+test("coloured noise on an integrator's log is not taken for modes that grow", () => {
+  const one = givenCases().find(({ name }) => name === "integrator, prbs");
+  const random = seeded(one.log.u.length);
+  const white = one.log.y.map(() => (0.015 * random.normal()) / Math.sqrt(one.options.Q[0]));
+  const y = summed(one.log.y.flat(), filtered([1], [1, -0.9], white));
+  assert.ok(score({ ...one, log: { ...one.log, y } }, { stages: ["defaults"] }).defaults.ratio < 1.1);
 });

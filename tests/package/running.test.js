@@ -160,7 +160,7 @@ test("a damaged saved controller runs or is refused", () => {
   assertRefused(() => Controller.restore(behavior), "unknown-option", /^saved\./);
 });
 
-for (const name of ["controller-1", "controller-1-window"]) {
+for (const name of ["controller-1", "controller-1-window", "controller-1-adapting"]) {
   test(`the stored ${name} gives the inputs that it gave`, () => {
     const { saved, steps } = JSON.parse(readFileSync(new URL(`../formats/${name}.json`, import.meta.url)));
     const controller = Controller.restore(saved);

@@ -4,7 +4,7 @@
 use super::filtered::{FASTEST_DRIFT, Filtered, weigh};
 use super::polynomial::{filter, monic};
 use super::search::{Ranking, best_of_each_order, search};
-use super::spread::correlation_time;
+use super::spread::{correlation_time, is_as_stable};
 use super::{Record, Transfer};
 use crate::error::Result;
 use crate::linalg::{axpy, dot};
@@ -30,7 +30,8 @@ pub fn plainer(record: &Record, best: &Transfer, budget: f64) -> Result<Option<(
     let plain = Record { is_plain: true, ..record.clone() };
     let mut ranking = search(&plain, None, f64::INFINITY, budget, Progress::NONE)?;
     let (mut least, mut chosen) = (forecast_variance(best, &errors) / DECISIVE, None);
-    for index in best_of_each_order(&ranking) {
+    // Growing modes can mimic the wobble of coloured noise, and seem to forecast it.
+    for index in best_of_each_order(&ranking).filter(|&index| is_as_stable(&ranking[index], best, record)) {
         let at = |k: i32| {
             own_errors(
                 record,
