@@ -181,7 +181,17 @@ test("without offsetFree, Q and R weigh a given steady input against the output"
 });
 
 test("with more outputs than inputs, an error that must remain is not taken for a loop that does not settle", () => {
-  const plant = { A: [[0.8, 0], [0, 0.9]], B: [[0.5], [0.1]], C: [[1, 0], [0, 1]] };
+  const plant = {
+    A: [
+      [0.8, 0],
+      [0, 0.9],
+    ],
+    B: [[0.5], [0.1]],
+    C: [
+      [1, 0],
+      [0, 1],
+    ],
+  };
   const behavior = identify(record(plant, 400, 0.01, 1));
   assert.deepEqual(new Controller(behavior, { reference: { y: [1, 0.4] } }).warnings, []);
 });
