@@ -141,8 +141,9 @@ export class Controller {
 
   #input(at: number): number[] {
     const memory = doubles();
-    const input: number[] = [];
-    for (let i = 0; i < this.#inputs; i++) input.push(memory[at + i] as number);
+    // Pushing onto an empty array would allocate a second time.
+    const input = [memory[at] as number];
+    for (let i = 1; i < this.#inputs; i++) input.push(memory[at + i] as number);
     return input;
   }
 }
