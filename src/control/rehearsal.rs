@@ -94,6 +94,11 @@ impl Task {
         Self { setpoints, start, steps, ..self }
     }
 
+    /// The same with that many samples at rest before the loop closes.
+    pub fn after_rest(self, lead: usize) -> Self {
+        Self { lead, ..self }
+    }
+
     pub fn phase_length(&self) -> usize {
         self.phase_length
     }

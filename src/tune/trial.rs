@@ -61,7 +61,9 @@ impl Trial {
         let upsets = duty.is_none_or(|duty| duty.upsets);
         let task = duty.map_or(step.clone(), |duty| {
             let steps = duty.steps.clamp(step.phase_length(), LONGEST_SCHEDULE);
-            step.clone().following(duty.setpoints.clone(), duty.start.clone(), steps)
+            let task = step.clone().following(duty.setpoints.clone(), duty.start.clone(), steps);
+            // A start from one noisy sample would count against a slow load estimate more than a schedule warrants.
+            if duty.setpoints.list.len() > 1 { task.after_rest(behavior.saved().past) } else { task }
         });
         let task = task.with_upsets(behavior, goal, LOAD_STEP * if upsets { 1.0 } else { SMALL_LOAD });
         // Without an estimate of the load, a wrong gain leaves an offset that no setting removes.
