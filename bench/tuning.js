@@ -32,7 +32,7 @@ function tuned({ Q, R, reference }, behavior, method) {
 const rows = plants(Number(process.argv[2] ?? 1), 30).map(({ name, experiment }) => {
   const { behavior } = runExperiment({ ...experiment, controllers: [] });
   const { recordings, past, horizon, raw } = behavior;
-  const modelled = identify({ recordings, past, horizon, raw, estimator: "model" });
+  const direct = raw ? behavior : identify({ recordings, past, horizon, estimator: "svd" });
   const start = performance.now();
   const ours = tuned(experiment, behavior, "exact");
   const seconds = (performance.now() - start) / 1000;
@@ -41,7 +41,7 @@ const rows = plants(Number(process.argv[2] ?? 1), 30).map(({ name, experiment })
     .reduce((a, b) => (b[0] < a[0] ? b : a));
   const costs = [
     cost(experiment, behavior, ours),
-    cost(experiment, modelled, tuned(experiment, modelled, "exact")),
+    cost(experiment, direct, tuned(experiment, direct, "exact")),
     ...[{}, tuned(experiment, behavior, "deepc"), { method: "spc" }, { method: "mpc" }].map((options) =>
       cost(experiment, behavior, options),
     ),
@@ -61,7 +61,7 @@ printTable(
   [
     "plant",
     "`exact`, tuned",
-    "the same, model estimator",
+    "the same, by SVD",
     "`exact`, defaults",
     "`deepc`, tuned",
     "`spc`",
