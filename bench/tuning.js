@@ -58,15 +58,7 @@ const across = (name, reduce) => [
 ];
 printTable(
   "Cost over 100 steps ÷ that of DeePC grid-tuned on the true plant",
-  [
-    "plant",
-    "`exact`, tuned",
-    "the same, by SVD",
-    "`exact`, defaults",
-    "`deepc`, tuned",
-    "`spc`",
-    "`mpc`",
-  ],
+  ["plant", "`exact`, tuned", "the same, by SVD", "`exact`, defaults", "`deepc`, tuned", "`spc`", "`mpc`"],
   [
     across("**median**", median),
     across("**worst**", (ratios) => Math.max(...ratios)),
