@@ -25,8 +25,8 @@ function cost(experiment, behavior, controller) {
   return runs.reduce((sum, run) => sum + (run.status === "diverged" ? Infinity : run.cost / runs.length), 0);
 }
 
-function tuned({ Q, R, reference }, behavior, method) {
-  return { ...tune(behavior, { method, Q, R, reference }).options, reference: undefined };
+function tuned({ Q, R, reference }, behavior, method, offsetFree) {
+  return { ...tune(behavior, { method, Q, R, reference, offsetFree }).options, reference: undefined };
 }
 
 const rows = plants(Number(process.argv[2] ?? 1), 30).map(({ name, experiment }) => {
@@ -41,6 +41,7 @@ const rows = plants(Number(process.argv[2] ?? 1), 30).map(({ name, experiment })
     .reduce((a, b) => (b[0] < a[0] ? b : a));
   const costs = [
     cost(experiment, behavior, ours),
+    cost(experiment, behavior, tuned(experiment, behavior, "exact", false)),
     cost(experiment, direct, tuned(experiment, direct, "exact")),
     ...[{}, tuned(experiment, behavior, "deepc"), { method: "spc" }, { method: "mpc" }].map((options) =>
       cost(experiment, behavior, options),
@@ -58,7 +59,16 @@ const across = (name, reduce) => [
 ];
 printTable(
   "Cost over 100 steps ÷ that of DeePC grid-tuned on the true plant",
-  ["plant", "`exact`, tuned", "the same, by SVD", "`exact`, defaults", "`deepc`, tuned", "`spc`", "`mpc`"],
+  [
+    "plant",
+    "`exact`, tuned",
+    "with no load estimate",
+    "by SVD",
+    "`exact`, defaults",
+    "`deepc`, tuned",
+    "`spc`",
+    "`mpc`",
+  ],
   [
     across("**median**", median),
     across("**worst**", (ratios) => Math.max(...ratios)),
