@@ -94,11 +94,13 @@ impl Fit {
         }
         let per_channel = predictor.states as f64 * (data.samples() as f64).ln();
         let with_gain = with_gain + per_channel * data.outputs as f64;
-        if without < with_gain {
-            (predictor, structure) = (simulator.clone(), plain);
-        }
         let is_stable = |predictor: &Predictor| predictor.growth(&data) <= 1.0 + 1.0 / data.samples() as f64;
-        let simulator = Some(simulator).filter(|simulator| !is_stable(&predictor) && is_stable(simulator));
+        let simulator = if without < with_gain {
+            (predictor, structure) = (simulator, plain);
+            None
+        } else {
+            (!is_stable(&predictor) && is_stable(&simulator)).then_some(simulator)
+        };
         let score = without.min(with_gain) + per_channel * (data.channels() + data.runs.len()) as f64;
         let inflation = (1.0 - unknowns as f64 / (data.samples() * data.outputs) as f64).max(0.25).sqrt();
         let noise: Vec<f64> = spreads(&predictor.errors(&data))
@@ -123,8 +125,7 @@ impl Fit {
 
     /// K, in the data's own units.
     pub fn noise_gain(&self) -> Matrix {
-        let (n, m, p) = (self.predictor.states, self.data.inputs, self.data.outputs);
-        let gain = block(&self.predictor.theta, 0..n, n + m + 1..n + m + 1 + p);
+        let (m, gain) = (self.data.inputs, self.predictor.gain(&self.data));
         linalg::scale_columns(&gain, |output| 1.0 / self.units.scale[m + output])
     }
 

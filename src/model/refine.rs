@@ -40,11 +40,16 @@ impl Predictor {
         }
     }
 
+    /// K.
+    pub fn gain(&self, data: &Data) -> Matrix {
+        let first = self.states + data.inputs + 1;
+        block(&self.theta, 0..self.states, first..first + data.outputs)
+    }
+
     /// The spectral radius of A − KC.
     pub fn growth(&self, data: &Data) -> f64 {
-        let (model, first) = (self.model(data.inputs), self.states + data.inputs + 1);
-        let gain = block(&self.theta, 0..self.states, first..first + data.outputs);
-        Model { a: &model.a - gain * &model.c, ..model }.growth()
+        let model = self.model(data.inputs);
+        Model { a: &model.a - self.gain(data) * &model.c, ..model }.growth()
     }
 
     pub fn scale_gain(&mut self, data: &Data, factor: f64) {

@@ -47,14 +47,6 @@ impl Data {
         self.runs.iter().filter_map(first).min()
     }
 
-    /// In a step test of one recording, the samples from this source's step to the next source's. Steps that
-    /// come close together did not wait for an answer, and do not count.
-    pub fn wait_after_step(&self, source: usize) -> Option<usize> {
-        let own = self.step_time(source).filter(|_| self.runs.len() == 1)?;
-        let waits = (0..self.inputs).filter_map(|other| self.step_time(other)?.checked_sub(own));
-        waits.filter(|&wait| 4 * self.inputs * wait > self.samples()).min()
-    }
-
     /// Whether a channel moves no more than two steps over its whole range would, by the sum of squares.
     pub fn is_stepped(&self, channel: usize) -> bool {
         let (low, high) = self.range(channel);

@@ -140,7 +140,6 @@ impl Limited {
             }
         }
         let (edge, by) = match outcome {
-            Ok(()) if !demand.limits.has_outputs() => return None,
             Ok(()) => self.qp.most_violated()?,
             Err(edge) => (edge, f64::INFINITY),
         };

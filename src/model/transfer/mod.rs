@@ -148,18 +148,25 @@ impl Record {
         let channels = || (0..data.inputs).chain([data.inputs + output]);
         let split = |run: &crate::Matrix| channels().map(|i| run.row(i).iter().copied().collect()).collect();
         let longest_run = data.runs.iter().map(|run| run.ncols()).max().unwrap_or(0);
+        let step_times: Vec<_> = (0..data.inputs).map(|source| data.step_time(source)).collect();
+        // From a source's step to the next source's, in one recording. Steps close together did not wait for an answer.
+        let wait_after = |source: usize| {
+            let own = step_times[source].filter(|_| data.runs.len() == 1)?;
+            let waits = step_times.iter().flatten().filter_map(|other| other.checked_sub(own));
+            waits.filter(|&wait| 4 * data.inputs * wait > data.samples()).min()
+        };
         // In a step test, a longer dead time would credit one input with the answer to the next.
         let longest = |source: usize| {
-            let before_next = data.wait_after_step(source).map_or(usize::MAX, |wait| 3 * wait / 4);
+            let before_next = wait_after(source).map_or(usize::MAX, |wait| 3 * wait / 4);
             longest_lag.min(longest_run / 2).min(before_next).max(1)
         };
         Self {
             runs: data.runs.iter().map(split).collect(),
             samples: data.samples(),
             stepped: (0..data.inputs).map(|source| data.is_stepped(source)).collect(),
-            step_times: (0..data.inputs).map(|source| data.step_time(source)).collect(),
-            has_feedback,
             longest_lags: (0..data.inputs).map(longest).collect(),
+            step_times,
+            has_feedback,
             is_plain: false,
             work: Cell::new(0.0),
         }
