@@ -52,14 +52,7 @@ impl Review<'_> {
         let mut warnings = if has_mistakes { mistakes } else { self.vague() };
         if warnings.is_empty() {
             warnings.extend(
-                self.weak_reference()
-                    .or_else(|| self.vague_gain(self.estimate.model(), &self.estimate.plausible))
-                    .or_else(|| self.doubtful_integrator())
-                    .or_else(|| {
-                        self.estimate
-                            .without_cycles()
-                            .and_then(|(model, plausible)| self.vague_gain(model, &plausible))
-                    }),
+                self.weak_reference().or_else(|| self.vague_gain()).or_else(|| self.doubtful_integrator()),
             );
         }
         if let Some(warning) = self.long_dead_time(!warnings.is_empty()) {
@@ -109,8 +102,8 @@ impl Review<'_> {
     }
 
     /// The steady gain that plausible plants differ on most, if they do by much.
-    fn vague_gain(&self, model: &ProcessModel, plausible: &[ProcessModel]) -> Option<String> {
-        let data = self.data;
+    fn vague_gain(&self) -> Option<String> {
+        let (model, plausible, data) = (self.estimate.model(), &self.estimate.plausible, self.data);
         let (own, others) =
             (model.steady_gains()?, plausible.iter().map(|other| other.final_gains(data.samples())));
         let squares = others.fold(0.0 * &own, |sum, other| sum + (other - &own).map(|gap| gap * gap));

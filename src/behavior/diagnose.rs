@@ -165,7 +165,7 @@ fn validate(behavior: &Behavior, progress: Progress) -> Result<Option<Validation
             return Ok(None);
         }
         let curves = behavior.nonlinear_models().first().map(|plant| !plant.is_linear());
-        let trained = Fitted::new(&mut Screened::new(&training), &saved.labels(), curves, progress)?;
+        let trained = Fitted::new(&mut Screened::new(&training), &saved.labels(), (curves, None), progress)?;
         let (sources, outputs) = split(&trained.units);
         let predictor = Predictor::Model(Box::new(match &trained.estimate.best().nonlinear {
             Some(found) => Predictions::nonlinear(&found.model, &sources, &outputs)?,

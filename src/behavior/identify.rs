@@ -9,11 +9,10 @@ use super::log::{Labels, Log, Signals};
 use super::readings::Screened;
 use super::settings::Request;
 use super::window::{self, Pace};
-use super::{Behavior, Estimator, IdentifySettings, SavedBehavior, choose, verdict};
+use super::{Behavior, Estimator, IdentifySettings, SavedBehavior, choose, direct, verdict};
 use crate::check;
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
 use crate::linalg::{self, Matrix, Svd};
-use crate::model::fit::MAX_ORDER;
 use crate::progress::Progress;
 use crate::signal::{Data, Recording, Units};
 use crate::warning::behavior as warn;
@@ -48,7 +47,8 @@ pub(crate) fn estimate(
     let mut screened = Screened::new(log);
     let curves = (settings.order.is_none() && settings.estimator != Some(Estimator::Svd)).then_some(!linear);
     let pooled = if log.runs.len() > 1 { 0.4 } else { 0.75 };
-    let mut fitted = Fitted::new(&mut screened, labels, curves, progress.part(0.0, pooled))?;
+    let mut fitted =
+        Fitted::new(&mut screened, labels, (curves, settings.order), progress.part(0.0, pooled))?;
     let conditions =
         curves.map(|_| Conditions::find(&fitted, labels, progress.part(pooled, 0.75))).transpose()?;
     let conditions = conditions.flatten().map(|found| found.replace(&mut fitted));
@@ -56,56 +56,15 @@ pub(crate) fn estimate(
     let bad_readings = screened.report(log, labels, &mut warnings);
     let (data, progress) = (&screened.data, progress.part(0.75, 1.0));
 
-    let (found_order, is_sound) = (fitted.estimate.model().order()?, fitted.estimate.is_sound());
-    let keeps_its_order = fitted.take_order(settings.order, found_order, &mut warnings);
-    let window_of = |fitted: &Fitted| {
-        let pace = Pace::of(fitted.estimate.model(), data.samples());
-        (
-            window::choose(data, fitted.estimate.model(), &pace, fitted.estimate.baseline().lags, settings),
-            pace,
-        )
-    };
-
-    let by_svd = |past, horizon, order| {
-        let settings = IdentifySettings { past, horizon, order, raw: None, estimator: Some(Estimator::Svd) };
-        estimate_labelled_classic(data, settings, labels, progress.part(0.0, 0.5))
-    };
-    let is_short = |error: &Error| error.code == Code::InsufficientData;
-    let wants_svd =
-        settings.estimator.map_or(!is_sound || !keeps_its_order, |estimator| estimator == Estimator::Svd);
-    let direct = wants_svd.then(|| {
-        if is_sound {
-            // The SVD's own choice of order does not see a dead time.
-            let (past, horizon) = window_of(&fitted).0;
-            let has_delay = fitted.estimate.model().longest_dead_time() > 0;
-            let order = has_delay.then(|| found_order.min(data.outputs * (past + horizon) - 1));
-            return by_svd(Some(past), Some(horizon), settings.order.or(order));
-        }
-        // It takes no more states than half the past can fix.
-        let past = settings.past.unwrap_or(2 * fitted.estimate.baseline().lags + 2);
-        match by_svd(Some(past), settings.horizon, settings.order) {
-            Err(error) if is_short(&error) => by_svd(settings.past, settings.horizon, settings.order),
-            other => other,
-        }
-    });
-    let direct = match direct.transpose() {
-        Err(error) if settings.estimator.is_none() && is_short(&error) => None,
-        // The order that the SVD found may be all that a model lacked.
-        Ok(Some(behavior)) if !is_sound => {
-            if (1..=2 * MAX_ORDER).contains(&behavior.saved.order) {
-                fitted.estimate.impose_order(behavior.saved.order, 1.0);
-            }
-            let has_model = fitted.estimate.is_sound() && behavior.saved.order <= MAX_ORDER;
-            let is_better = !has_model && behavior.saved.warnings.is_empty();
-            (settings.estimator.is_some() || is_better).then_some(behavior)
-        }
-        other => other?,
-    };
-    let (window, pace) = window_of(&fitted);
-    let mut behavior = match direct {
+    warnings.extend(fitted.order_warning()?);
+    let (model, lags) = (fitted.estimate.model(), fitted.estimate.baseline().lags);
+    let pace = Pace::of(model, data.samples());
+    let window = window::choose(data, model, &pace, lags, settings);
+    let by_svd = direct::behavior(data, &fitted.estimate, settings, window, labels, progress.part(0.0, 0.5))?;
+    let mut behavior = match by_svd {
         Some(behavior) => behavior,
         None => {
-            if !is_sound && !fitted.estimate.is_sound() {
+            if !fitted.estimate.is_sound(usize::MAX) {
                 warnings.push(warn::poor_model());
             }
             let mut units = fitted.units.clone();

@@ -8,6 +8,7 @@ mod compressed;
 mod cycles;
 mod defaults;
 mod diagnose;
+mod direct;
 mod facts;
 mod fitted;
 mod forecast;

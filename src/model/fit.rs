@@ -1,15 +1,14 @@
 //! A state-space model of a recording: a subspace method, refined on prediction or output error.
 
 use super::Model;
-use super::arx::{Arx, regress};
+use super::arx::Arx;
 pub use super::refine::MAX_ORDER;
 use super::refine::{Predictor, Structure, spreads};
+use super::subspace::Subspace;
 use crate::error::{Error, Result, refuse};
-use crate::linalg::{
-    self, Matrix, StreamingQr, Svd, beside, block, columns, identity, pick_rows, put, scale_rows, times,
-};
+use crate::linalg::{self, Matrix};
 use crate::random::Random;
-use crate::signal::{Data, Units, rows_of};
+use crate::signal::{Data, Units};
 
 /// Each recording adds an initial state to the unknowns.
 const MAX_RECORDINGS: usize = 8;
@@ -70,22 +69,12 @@ impl Fit {
         // With many channels, a shorter stretch leaves time for several iterations.
         let parameters = (order + data.outputs) * (order + data.inputs + 1) + order * data.outputs;
         let affordable = ITERATION_WORK / (parameters as f64).powi(2) / data.outputs as f64;
-        let mut data = data.excerpt((affordable as usize).max(30 * data.channels()).max(300)).scaled(&units);
-        data.runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
-        data.runs.truncate(MAX_RECORDINGS);
-        let arx = Arx::fit_with(&data, LAGS.max(2 * order.div_ceil(data.outputs)), affine, direct)?;
-        data.runs.retain(|run| run.ncols() > arx.lags + 1);
-        let unknowns = (order + 1) * (data.channels() + 1);
-        if data.samples() * data.outputs <= unknowns {
-            refuse!(
-                InsufficientData,
-                "recordings",
-                "are too short to fit a model of order {order}; record more than {unknowns} samples"
-            );
-        }
-        let mut predictor = realize(&data, &arx, order.min(data.outputs * arx.lags), affine)?;
-        let mut structure =
-            Structure { affine, direct: arx.direct.iter().any(|&value| value != 0.0), gain: true };
+        let data = data.excerpt((affordable as usize).max(30 * data.channels()).max(300)).scaled(&units);
+        let lags = LAGS.max(2 * order.div_ceil(data.outputs));
+        let (data, arx) = with_arx(data, lags, affine, direct)?;
+        let unknowns = unknowns(&data, order)?;
+        let mut predictor = Subspace::new(&data, &arx, affine)?.predictor(order)?;
+        let mut structure = structure(&arx, affine);
         let aim = Matrix::zeros(data.outputs, data.samples());
         let with_gain = predictor.refine(&data, structure, &aim, 20);
         // Output error is the better criterion where noise enters at the sensor alone, but it has local
@@ -106,6 +95,26 @@ impl Fit {
             (!is_stable(&predictor) && is_stable(&simulator)).then_some(simulator)
         };
         let score = without.min(with_gain) + per_channel * (data.channels() + data.runs.len()) as f64;
+        Ok(Self { score, simulator, ..Self::of(predictor, structure, (data, units), unknowns)? })
+    }
+
+    /// The subspace method alone at each order up to `most`, from a past of `lags` samples of data of size 1.
+    pub fn unrefined(data: &Data, lags: usize, direct: bool, most: usize) -> Result<Vec<Self>> {
+        let (data, arx) = with_arx(data.clone(), lags, true, direct)?;
+        let subspace = Subspace::new(&data, &arx, true)?;
+        let fit = |order| {
+            let (unknowns, scaled) = (unknowns(&data, order)?, (data.clone(), Units::none(data.channels())));
+            Self::of(subspace.predictor(order)?, structure(&arx, true), scaled, unknowns)
+        };
+        Ok((1..=most.min(data.outputs * arx.lags)).flat_map(fit).collect())
+    }
+
+    fn of(
+        predictor: Predictor,
+        structure: Structure,
+        (data, units): (Data, Units),
+        unknowns: usize,
+    ) -> Result<Self> {
         let inflation = (1.0 - unknowns as f64 / (data.samples() * data.outputs) as f64).max(0.25).sqrt();
         let noise: Vec<f64> = spreads(&predictor.errors(&data))
             .iter()
@@ -115,16 +124,8 @@ impl Fit {
         if !noise.iter().all(|noise| noise.is_finite()) {
             return Err(Error::numerical("fitting a state-space model"));
         }
-        Ok(Self {
-            model: predictor.model(data.inputs).scaled(&units.inverse()),
-            noise,
-            score,
-            predictor,
-            structure,
-            simulator,
-            data,
-            units,
-        })
+        let model = predictor.model(data.inputs).scaled(&units.inverse());
+        Ok(Self { model, noise, score: f64::INFINITY, predictor, structure, simulator: None, data, units })
     }
 
     /// K, in the data's own units.
@@ -160,64 +161,28 @@ impl Fit {
     }
 }
 
-/// The subspace step. What the past predicts of the future, with no further input, is a map of the state;
-/// its leading directions give a state sequence, and a regression on that gives the matrices.
-fn realize(data: &Data, arx: &Arx, n: usize, affine: bool) -> Result<Predictor> {
-    let (m, p, q, lags) = (data.inputs, data.outputs, data.channels(), arx.lags);
-    let free = columns(&pick_rows(&arx.unroll(lags, lags), &rows_of(q, m..q, 0..lags)), 0..q * lags);
-    let free = scale_rows(&free, |i| 1.0 / arx.noise[i % p].max(1e-6));
-    let (first, pasts) =
-        (usize::from(affine), data.triangle(lags, &(0..q * lags).collect::<Vec<_>>(), affine));
-    let svd = Svd::of(&(&free * block(&pasts, first..pasts.nrows(), first..pasts.ncols()).transpose()))?;
-    let (count, floor) = (data.window_count(lags + 1) as f64, svd.floor(1e-9).max(1e-100));
-    let to_state = scale_rows(&(columns(&svd.left, 0..n).transpose() * free), |i| {
-        count.sqrt() / svd.values[i].max(floor)
-    });
+/// The recordings that a fit can use, and their ARX predictor.
+fn with_arx(mut data: Data, lags: usize, affine: bool, direct: bool) -> Result<(Data, Arx)> {
+    data.runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
+    data.runs.truncate(MAX_RECORDINGS);
+    let arx = Arx::fit_with(&data, lags, affine, direct)?;
+    data.runs.retain(|run| run.ncols() > arx.lags + 1);
+    Ok((data, arx))
+}
 
-    let known = n + m + 1;
-    let mut triangle = StreamingQr::new(known + n + p);
-    for window in data.windows(lags + 1) {
-        let (input, output) = window[q * lags..].split_at(m);
-        let row = [
-            &times(&to_state, &window[..q * lags]),
-            input,
-            &[f64::from(affine)],
-            &times(&to_state, &window[q..]),
-            output,
-        ]
-        .concat();
-        triangle.push(|j| row[j]);
-    }
-    let (triangle, all) = (triangle.finish(), known + n + p);
-    let mut theta =
-        beside(&[&regress(&triangle, known, known..all)?, &Matrix::zeros(n + p, p + data.runs.len())]);
-    if arx.direct.iter().all(|&value| value == 0.0) {
-        put(&mut theta, n, n, &arx.direct);
-    }
-    let mut predictor = Predictor { theta, states: n };
-    let model = predictor.model(m);
+fn structure(arx: &Arx, affine: bool) -> Structure {
+    Structure { affine, direct: arx.direct.iter().any(|&value| value != 0.0), gain: true }
+}
 
-    // A Kalman gain makes the predictor stable even where the plant is not.
-    let residuals = block(&triangle, known..all, known..all);
-    let noise = residuals.transpose() * residuals / count + identity(n + p) * 1e-14;
-    let (process, measurement) = (block(&noise, 0..n, 0..n), block(&noise, n..n + p, n..n + p));
-    let mut covariance = process.clone();
-    for _ in 0..100 {
-        put(&mut predictor.theta, 0, known, &model.kalman(&mut covariance, &process, &measurement)?);
-    }
-    let unrolled = model.unroll(lags);
-    let observer = linalg::pseudo_inverse(&columns(&unrolled, 0..n), 1e-6)?;
-    for (index, run) in data.runs.iter().enumerate() {
-        let lead = &run.as_slice()[..q * lags];
-        let inputs = rows_of(q, 0..m, 0..lags).into_iter().map(|row| lead[row]);
-        let forced =
-            times(&unrolled, &std::iter::repeat_n(0.0, n).chain(inputs).chain([1.0]).collect::<Vec<_>>());
-        put(
-            &mut predictor.theta,
-            0,
-            known + p + index,
-            &linalg::column_vector(&times(&observer, &linalg::difference(lead, &forced))),
+/// About how many numbers that order leaves to decide, if the data can.
+fn unknowns(data: &Data, order: usize) -> Result<usize> {
+    let unknowns = (order + 1) * (data.channels() + 1);
+    if data.samples() * data.outputs <= unknowns {
+        refuse!(
+            InsufficientData,
+            "recordings",
+            "are too short to fit a model of order {order}; record more than {unknowns} samples"
         );
     }
-    Ok(predictor)
+    Ok(unknowns)
 }

@@ -10,6 +10,7 @@ pub mod predict;
 pub mod process;
 mod refine;
 mod response;
+mod subspace;
 mod transfer;
 
 use crate::error::Result;

@@ -89,6 +89,39 @@ test("a gain that drift may hide is not given with confidence", () => {
   }
 });
 
+test("a daily cycle does not make a slow gain look known", () => {
+  const holds = series(10, (seed) => {
+    const random = seeded(seed);
+    const u = binary(1344, 8, random);
+    const daily = series(1344, (t) => 0.5 * Math.sin((2 * Math.PI * t) / 96));
+    const heat = summed(u, daily, filtered([0.06], [1, -1], series(1344, random.normal)));
+    const y = noisy(summed(lagged(heat, 4), lagged(u, 250, { gain: 3 })), 0.02, random);
+    const { cycles, responses } = diagnose(identify({ u, y }));
+    assert.ok(cycles.length > 0, `seed ${seed}`);
+    return responses[0].gain?.low <= 4 && 4 <= responses[0].gain.high;
+  });
+  assert.ok(holds.filter(Boolean).length >= 9, `${holds}`);
+});
+
+test("an unstable plant stays unstable under feedback, whatever colour the noise has", () => {
+  for (const colour of [
+    [1, -0.7],
+    [1, -0.95],
+    [1, -1.7, 0.8],
+  ]) {
+    const noise = filtered([0.03], colour, series(600, seeded(1).normal));
+    const [u, y] = [[], []];
+    let [x, sum] = [0, 0];
+    for (let t = 0; t < 600; t++) {
+      y.push(x + noise[t]);
+      sum += ((Math.floor(t / 110) % 2) - y[t]) / 50;
+      u.push(3.5 * (sum - y[t]));
+      x = 1.04 * x + 0.04 * (u[t - 1] ?? 0);
+    }
+    assert.equal(diagnose(identify({ u, y })).responses[0].gain, null, `${colour}`);
+  }
+});
+
 test("ramps beside steps are more data, and no reason to refuse", () => {
   const motor = (u) => filtered([1], [1, -1], lagged(u, 10, { gain: 0.01, delay: 3 }));
   const inputs = [1, -1].flatMap((sign) => [

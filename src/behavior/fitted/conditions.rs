@@ -154,8 +154,10 @@ impl Conditions {
 fn fit_alone(mut data: Data, units: &Units, labels: &Labels, progress: Progress) -> Option<Estimate> {
     verdict::check_fit_length(&data).and_then(|()| verdict::check_variation(&data, labels)).ok()?;
     verdict::check_richness(&data.scaled(&data.standard(true)), labels).ok()?;
-    let (brief, mut missing) =
-        (Brief { longest_lag: window::longest_lag(&data), curves: Some(false) }, vec![vec![]; data.outputs]);
+    let (brief, mut missing) = (
+        Brief { longest_lag: window::longest_lag(&data), curves: Some(false), order: None },
+        vec![vec![]; data.outputs],
+    );
     let estimate = estimate(&mut data, &mut missing, brief, progress).ok()?;
     let pace = &Pace::of(estimate.model(), data.samples());
     Review { data: &data, units, labels, estimate: &estimate, pace }.warnings().is_empty().then_some(estimate)

@@ -1,4 +1,4 @@
-//! Fitting a model to a log: the checks before, and the refits that users or a poor result ask for.
+//! Fitting a model to a log: the checks before, and the units.
 
 pub mod conditions;
 
@@ -7,7 +7,6 @@ use super::readings::Screened;
 use super::{verdict, window};
 use crate::error::Result;
 use crate::model::estimate::{Brief, Estimate, estimate};
-use crate::model::fit::MAX_ORDER;
 use crate::progress::Progress;
 use crate::signal::{Data, Units};
 use crate::warning::behavior as warn;
@@ -24,7 +23,7 @@ impl Fitted {
     pub fn new(
         log: &mut Screened,
         labels: &Labels,
-        curves: Option<bool>,
+        (curves, order): (Option<bool>, Option<usize>),
         progress: Progress,
     ) -> Result<Self> {
         verdict::check_fit_length(&log.data)?;
@@ -32,7 +31,7 @@ impl Fitted {
         let units = log.data.standard(true);
         let mut data = log.data.scaled(&units);
         verdict::check_richness(&data, labels)?;
-        let brief = Brief { longest_lag: window::longest_lag(&data), curves };
+        let brief = Brief { longest_lag: window::longest_lag(&data), curves, order };
         let estimate = estimate(&mut data, &mut log.missing, brief, progress)?;
         for (channel, missing) in (data.inputs..).zip(&log.missing) {
             for &(run, row) in missing {
@@ -42,20 +41,14 @@ impl Fitted {
         Ok(Self { data, units, estimate })
     }
 
-    /// Refits at an order that the user gave. Returns whether the model then has no more states than that.
-    pub fn take_order(&mut self, given: Option<usize>, found: usize, warnings: &mut Vec<String>) -> bool {
-        let Some(order) = given.filter(|&order| order != found) else { return true };
-        if order > found && self.estimate.best().is_exact() {
-            warnings.push(warn::order_too_high(order, found));
-            return true;
-        }
-        // States that the log does not show are better left idle than fitted badly.
-        let most = if order < found { f64::INFINITY } else { 1.002 };
-        let loss = (1..=MAX_ORDER).contains(&order).then(|| self.estimate.impose_order(order, most));
-        let Some(loss) = loss.flatten() else { return order > found };
-        if order < found && loss > 1.2 {
-            warnings.push(warn::order_too_low(order, found));
-        }
-        true
+    /// Of an order that the user gave, where the log shows another.
+    pub fn order_warning(&self) -> Result<Option<String>> {
+        /// A lower order does harm once the errors are this many times as large.
+        const HARMFUL: f64 = 1.2;
+        let Some(order) = self.estimate.evidence.brief.order else { return Ok(None) };
+        let (shown, found) = (self.estimate.shown(), self.estimate.shown().model.order()?);
+        let is_too_low = order < found && self.estimate.best().loss(shown) > HARMFUL;
+        let too_high = (order > found && shown.is_exact()).then(|| warn::order_too_high(order, found));
+        Ok(too_high.or_else(|| is_too_low.then(|| warn::order_too_low(order, found))))
     }
 }

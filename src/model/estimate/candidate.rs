@@ -12,6 +12,12 @@ pub const PLAUSIBLE_MODELS: usize = 10;
 /// In samples.
 pub const SHORT_LOG: usize = 400;
 
+/// The reasons for which one candidate strikes out others.
+pub const GIVEN: &str = "it does not have the order that was given";
+pub const OUTRUN: &str = "another follows a held-out part of the log clearly better, so its noise model stands for part of the plant";
+pub const DOUBTED: &str =
+    "another follows a held-out part of the log better, though that does not rule it out";
+
 /// Gives [`PLAUSIBLE_MODELS`] plants about a candidate. It is called only for those that matter in the end.
 pub type Draw = Box<dyn Fn(&Evidence, &mut Random) -> Vec<ProcessModel>>;
 
@@ -28,8 +34,8 @@ pub struct Candidate {
     pub repeats_a_mode: bool,
     /// Per output, the sum of squares that the sources explain, in units of the error's variance.
     pub explained: Vec<f64>,
-    /// Whether its free run follows a held-out part of the log clearly better than the first candidate does.
-    pub validates_better: bool,
+    /// Why those that were fitted before it may not win, if they may not.
+    pub strikes_out: Option<&'static str>,
     /// Whether it has so many states, each output's its own, that they have fitted the wobbles of a short log.
     pub is_overfitted: bool,
     pub draw: Draw,
@@ -56,7 +62,7 @@ impl Candidate {
             score: misfit + parameter_penalty(samples) * size as f64,
             repeats_a_mode: false,
             explained: evidence.rankings.iter().map(|ranking| ranking[0].explained).collect(),
-            validates_better: false,
+            strikes_out: None,
             is_overfitted: false,
             model,
             errors,
@@ -64,6 +70,17 @@ impl Candidate {
             draw,
             nonlinear: None,
         }
+    }
+
+    /// Its errors, or the transfer functions' where less. One that won on its free run is not the best predictor.
+    pub fn least_errors(&self, evidence: &Evidence) -> Vec<f64> {
+        let pairs = self.errors.iter().zip(&evidence.rankings);
+        pairs.map(|(error, ranking)| error.min(ranking[0].variance.sqrt())).collect()
+    }
+
+    /// The largest factor by which an output's errors exceed the other's.
+    pub fn loss(&self, other: &Self) -> f64 {
+        self.errors.iter().zip(&other.errors).map(|(new, old)| new / old.max(EXACT)).fold(0.0, f64::max)
     }
 
     pub fn is_exact(&self) -> bool {

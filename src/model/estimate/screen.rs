@@ -8,13 +8,17 @@ use crate::progress::Progress;
 use crate::signal::Data;
 
 /// The baseline is fitted to this many samples.
-const BASELINE_SAMPLES: usize = 2_000;
+pub const BASELINE_SAMPLES: usize = 2_000;
 /// A structure is first chosen on this many samples, and then refined on up to `MOST_SAMPLES`.
 const SEARCHED_SAMPLES: usize = 4_000;
 const MOST_SAMPLES: usize = 60_000;
 /// Multiplications for one search, shared among the outputs.
 const BUDGET: f64 = 1.6e9;
 const MENDING_ROUNDS: usize = 3;
+/// A model is sound unless its one-step errors are this many times the ARX baseline's,
+const UNSOUND: f64 = 2.0;
+/// and large enough to matter to a controller.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// What is known before the fit.
 #[derive(Clone, Copy)]
@@ -22,6 +26,8 @@ pub struct Brief {
     pub longest_lag: usize,
     /// Whether to look for curves and backlash beside cycles. None looks for none of them.
     pub curves: Option<bool>,
+    /// The states that the user asks for, with one for each sample of dead time.
+    pub order: Option<usize>,
 }
 
 /// What every kind of model is fitted to.
@@ -89,6 +95,12 @@ fn baseline(data: &Data, direct: bool) -> Result<Arx> {
 impl Evidence {
     pub fn record(&self, output: usize) -> Record {
         Record::new(&self.data, output, &self.feedback.bars_direct, self.brief.longest_lag)
+    }
+
+    /// Whether a model with these one-step errors predicts about as well as the ARX baseline.
+    pub fn is_sound(&self, errors: &[f64]) -> bool {
+        let mut pairs = errors.iter().zip(&self.baseline.noise);
+        pairs.all(|(&error, &baseline)| error <= (UNSOUND * baseline).max(NEGLIGIBLE))
     }
 
     /// A source and its dead time, if one beyond the limit explains that output far better.

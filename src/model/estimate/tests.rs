@@ -2,14 +2,14 @@
 
 use super::candidate::Candidate;
 use super::screen::{Evidence, screen};
-use super::{Brief, PLAUSIBLE_MODELS, estimate, kinds};
+use super::{Brief, Estimate, PLAUSIBLE_MODELS, compare, estimate, kinds};
 use crate::linalg::Matrix;
 use crate::model::process::ProcessModel;
 use crate::progress::Progress;
 use crate::random::{Random, Stream};
 use crate::signal::Data;
 
-const BRIEF: Brief = Brief { longest_lag: 40, curves: None };
+const BRIEF: Brief = Brief { longest_lag: 40, curves: None, order: None };
 
 /// Lags side by side, each a gain and a time constant, after a dead time of 3 samples.
 struct Rig {
@@ -123,4 +123,29 @@ fn nine_spreads_in_ten_hold_a_dead_time_that_hides_behind_an_inverse_response() 
     };
     let count = (0..40).filter(holds).count();
     assert!(count >= 36, "{count} of 40");
+}
+
+const TWO_LAGS: Rig = Rig { lags: &[(1.0, 2.0), (1.5, 25.0)], noise: 0.03, drift: 0.0 };
+
+#[test]
+fn the_subspace_method_takes_over_from_a_search_that_stopped_short_which_stays_plausible() {
+    for seed in 0..4 {
+        let mut evidence = screened(TWO_LAGS.log(1_500, seed, |_, _, draw| draw));
+        // One lag and white noise, so that no other kind is asked for.
+        evidence.rankings[0].retain(|fit| fit.order() == 1 && fit.colour.is_none());
+        evidence.rankings[0].iter_mut().for_each(|fit| fit.drift = None);
+        let Estimate { candidates, winner, plausible, .. } = compare(evidence, Progress::NONE).unwrap();
+        assert_eq!(candidates[winner].kind, "subspace", "seed {seed}");
+        assert!((gain(&candidates[winner].model) - 2.5).abs() < 0.1, "seed {seed}");
+        assert!(plausible.iter().any(|other| other.longest_dead_time() > 0), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_given_order_strikes_out_the_others_and_the_one_that_the_log_shows_is_still_known() {
+    let (mut data, brief) = (TWO_LAGS.under_binary_input(600, 1), Brief { order: Some(3), ..BRIEF });
+    let found = estimate(&mut data, &mut [vec![]], brief, Progress::NONE).unwrap();
+    // Two lags and three samples of dead time.
+    assert_eq!([found.model(), &found.shown().model].map(|model| model.order().unwrap()), [3, 5]);
+    assert!(found.reports[0].score < 0.0 && found.reports[0].reason.contains("order"));
 }

@@ -33,22 +33,6 @@ pub fn choose(candidates: &[Candidate]) -> (usize, Vec<CandidateReport>) {
         Some(fault) => fault,
         None => "its score is higher",
     };
-    (winner, reports(candidates, winner, reason))
-}
-
-/// The reports once the last candidate is taken for its order.
-pub fn imposed(candidates: &[Candidate]) -> Vec<CandidateReport> {
-    let last = candidates.len() - 1;
-    let reason =
-        |index| if index == last { "it has the order that is needed" } else { "it has another order" };
-    reports(candidates, last, reason)
-}
-
-fn reports(
-    candidates: &[Candidate],
-    winner: usize,
-    reason: impl Fn(usize) -> &'static str,
-) -> Vec<CandidateReport> {
     let report = |(index, candidate): (usize, &Candidate)| CandidateReport {
         kind: candidate.kind.to_owned(),
         states: candidate.model.core.states(),
@@ -56,26 +40,24 @@ fn reports(
         chosen: index == winner,
         reason: reason(index).to_owned(),
     };
-    candidates.iter().enumerate().map(report).collect()
+    (winner, candidates.iter().enumerate().map(report).collect())
 }
 
 /// Why a candidate may not win, whatever its score.
 pub fn fault(candidate: &Candidate, all: &[Candidate]) -> Option<&'static str> {
+    let mut later = all.iter().rev().take_while(|other| !std::ptr::eq(*other, candidate));
+    if let Some(reason) = later.find_map(|other| other.strikes_out) {
+        return Some(reason);
+    }
     if candidate.repeats_a_mode {
         return Some(
             "it holds an integrating or unstable mode twice, and no controller could steer both copies",
         );
     }
     let has_fewer_states = |other: &Candidate| other.model.core.states() < candidate.model.core.states();
-    if candidate.is_overfitted
-        && all.iter().any(|other| other.kind == "state space" && has_fewer_states(other))
-    {
-        return Some("it has too many states for so short a log, and fewer do nearly as well");
-    }
-    let is_outrun = std::ptr::eq(candidate, &all[0]) && all.iter().any(|other| other.validates_better);
-    is_outrun.then_some(
-        "another follows a held-out part of the log clearly better, so its noise model stands for part of the plant",
-    )
+    let has_leaner_rival = all.iter().any(|other| other.kind == "state space" && has_fewer_states(other));
+    (candidate.is_overfitted && has_leaner_rival)
+        .then_some("it has too many states for so short a log, and fewer do nearly as well")
 }
 
 #[cfg(test)]
@@ -96,7 +78,7 @@ mod tests {
             score,
             repeats_a_mode: false,
             explained: vec![0.0],
-            validates_better: false,
+            strikes_out: None,
             is_overfitted: false,
             draw: Box::new(|_, _| vec![]),
             nonlinear: None,
@@ -115,8 +97,8 @@ mod tests {
     }
 
     #[test]
-    fn a_better_forecast_strikes_out_the_first_candidate_alone() {
-        let better = Candidate { validates_better: true, ..candidate("output error", 2, 50.0) };
+    fn a_better_forecast_strikes_out_only_those_before_it() {
+        let better = Candidate { strikes_out: Some("outrun"), ..candidate("output error", 2, 50.0) };
         let all = [candidate("transfer functions", 2, 0.0), better, candidate("curves", 2, 20.0)];
         assert_eq!((choose(&all[..2]).0, choose(&all).0), (1, 2));
     }

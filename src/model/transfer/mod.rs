@@ -21,11 +21,11 @@ mod slow;
 mod spread;
 
 pub use outliers::mend;
-pub use output_error::{better_validated, is_suspect};
+pub use output_error::{better_validated, is_suspect, without_end};
 pub use penalty::parameter_penalty;
 pub use realize::realize;
 pub use search::{Ranking, search};
-pub use slow::SlowMode;
+pub use slow::{SlowMode, slowest_rate};
 pub use spread::{correlation_time, draws};
 
 use crate::signal::Data;

@@ -20,9 +20,13 @@ const FAST: f64 = 0.15;
 const SETTLED: f64 = 4.0;
 
 /// Whether the fit's noise could stand for part of the plant: it is fast, or at least faster than the plant.
+///
+/// Under feedback later inputs betray later noise, so a wrong plant can forecast better than the true one. There only
+/// a fit that grows is in doubt, since the poles of a noise model that misses can pass into it.
 pub fn is_suspect(record: &Record, fit: &Transfer) -> bool {
     let is_fast = |drift: f64| drift > FAST.min(bandwidth(record, fit));
-    !fit.is_exact() && (fit.colour.is_some() || fit.drift.is_some_and(is_fast))
+    let may_be_judged = !record.bars_direct.contains(&true) || radius(&fit.a) > 1.0;
+    may_be_judged && !fit.is_exact() && (fit.colour.is_some() || fit.drift.is_some_and(is_fast))
 }
 
 /// The fit among `ranking` that validates far better than `best`, if one does, with the drift that then suits its
@@ -35,7 +39,7 @@ pub fn better_validated(
     let plain = record.clone().with_output_error(true);
     let (mut least, mut chosen) = (held_out_squares(record, best).unwrap_or(0.0) / DECISIVE, None);
     // A mode that outlasts the record can mimic a drift or the wobble of coloured noise, and seem to forecast it.
-    let slowest = radius(&best.a).max(1.0 - SETTLED / (record.samples - held_out(record)) as f64);
+    let slowest = radius(&best.a).min(1.0).max(1.0 - SETTLED / (record.samples - held_out(record)) as f64);
     for index in best_of_each_order(&ranking).filter(|&index| radius(&ranking[index].a) <= slowest) {
         let at = |k: i32| {
             own_errors(
@@ -65,10 +69,15 @@ fn held_out(record: &Record) -> usize {
     record.samples / 3
 }
 
+/// That structure, fitted to all but the held-out end.
+pub fn without_end(record: &Record, fit: &Transfer) -> Option<Transfer> {
+    descend(&record.start(record.samples - held_out(record)), fit.clone(), Effort::FULL)
+}
+
 /// What a free run leaves of the held-out end, less a slow drift, once the fit has seen only the rest.
 fn held_out_squares(record: &Record, fit: &Transfer) -> Option<f64> {
     let (held_out, plain) = (held_out(record), record.clone().with_output_error(true));
-    let refit = descend(&record.start(record.samples - held_out), fit.clone(), Effort::FULL)?;
+    let refit = without_end(record, fit)?;
     let (_, errors) =
         own_errors(&plain, &Transfer { colour: None, drift: Some(plain.fastest_drift()), ..refit })?;
     let end = &errors[errors.len().saturating_sub(held_out)..];

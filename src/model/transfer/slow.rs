@@ -10,14 +10,17 @@ use super::polynomial::product;
 use super::{Record, Taps, Transfer};
 use crate::linalg::{axpy, largest, roots};
 
-/// The slowest mode's rate, in radians over the whole record. Each that is tried is twice as fast as the last.
-const RATE: f64 = 3.0;
-/// It is at most this share of the next pole's.
+/// Its rate is at most this share of the next pole's.
 const APART: f64 = 0.25;
 /// A mode matters if it may add this many times the fitted gain. Any log leaves room for a smaller one.
 const MATTERS: f64 = 2.5;
 /// The same under feedback, which hides slow responses.
 const MATTERS_IN_A_LOOP: f64 = 1.0;
+
+/// In radians a sample, of a mode that just settles within a log of that length.
+pub fn slowest_rate(samples: usize) -> f64 {
+    3.0 / samples as f64
+}
 
 /// A fit whose later sources are the earlier ones after a slow lag.
 pub struct SlowMode {
@@ -51,7 +54,7 @@ impl SlowMode {
 
     /// The likeliest mode, if the record shows one.
     pub fn find(plain: &Record, fit: &Transfer) -> Option<Self> {
-        let rates = std::iter::successors(Some(RATE / plain.samples as f64), |rate| Some(2.0 * rate));
+        let rates = std::iter::successors(Some(slowest_rate(plain.samples)), |rate| Some(2.0 * rate));
         let each = parameter_penalty(plain.samples);
         let fitted = |mode: Self| {
             let effort = Effort { iterations: 4, rival: fit.score + 3.0 * each, radius: Some(1.0) };
@@ -73,12 +76,13 @@ impl SlowMode {
     }
 }
 
-/// The fit with the slowest mode, at its likeliest size and at two standard deviations more. None if neither matters.
-pub fn with_slow_mode(plain: &Record, fit: &Transfer) -> Option<[Transfer; 2]> {
-    let (mode, sources) = (SlowMode::new(plain, fit, RATE / plain.samples as f64)?, plain.sources());
+/// The fit with the slowest mode, at its likeliest size and at two standard deviations more, each widened by
+/// `caution`. None if neither matters.
+pub fn with_slow_mode(plain: &Record, fit: &Transfer, caution: f64) -> Option<[Transfer; 2]> {
+    let (mode, sources) = (SlowMode::new(plain, fit, slowest_rate(plain.samples))?, plain.sources());
     let at = Evaluation::new(&mode.record, mode.fit.clone())?;
     let slow_terms = at.transfer.parameters() - fit.parameters();
-    let [likeliest, larger] = [0.0, 2.0].map(|deviations| {
+    let [likeliest, larger] = [0.0, 2.0 * caution].map(|deviations| {
         let mut coordinates = at.coordinates.clone();
         for coordinate in coordinates.iter_mut().rev().take(slow_terms) {
             *coordinate += (deviations * at.transfer.variance.sqrt()).copysign(*coordinate);

@@ -41,7 +41,7 @@ pub fn draws(record: &Record, ranking: &Ranking, pairs: usize, random: &mut Rand
     for (pair, shifted) in (pairs / 2..).zip(dead_time_extremes(record, best, inflation)) {
         shifted.into_iter().for_each(|shifted| all[2 * pair + 1] = shifted);
     }
-    if let Some(slower) = with_slow_mode(record, &own) {
+    if let Some(slower) = with_slow_mode(record, &own, WIDER * inflation.sqrt()) {
         all.splice(all.len() - 2.., slower);
     }
     all

@@ -4,15 +4,12 @@ use crate::error::Result;
 use crate::model::estimate::candidate::{Candidate, PLAUSIBLE_MODELS};
 use crate::model::estimate::screen::Evidence;
 use crate::model::nonlinear::find;
-use crate::model::transfer::Transfer;
 use crate::progress::Progress;
 use crate::random::Random;
 
 pub fn propose(evidence: &Evidence, leader: &Candidate, progress: Progress) -> Result<Vec<Candidate>> {
     let Some(curves) = evidence.brief.curves else { return Ok(vec![]) };
-    // A leader that won on its free run is not the best predictor.
-    let least = |(error, ranking): (&f64, &Vec<Transfer>)| error.min(ranking[0].variance.sqrt());
-    let errors: Vec<f64> = leader.errors.iter().zip(&evidence.rankings).map(least).collect();
+    let errors = leader.least_errors(evidence);
     let Some(found) = find(&evidence.data, (&leader.model, &errors), curves, PLAUSIBLE_MODELS, progress)?
     else {
         return Ok(vec![]);
@@ -37,7 +34,7 @@ pub fn propose(evidence: &Evidence, leader: &Candidate, progress: Progress) -> R
         score: leader.score - found.lead,
         repeats_a_mode: false,
         explained: leader.explained.clone(),
-        validates_better: false,
+        strikes_out: None,
         is_overfitted: false,
         draw: Box::new(move |_: &Evidence, _: &mut Random| plausible.clone()),
         nonlinear: Some(found),

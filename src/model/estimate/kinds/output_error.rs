@@ -2,7 +2,7 @@
 
 use super::transfers::{Output, variant};
 use crate::error::Result;
-use crate::model::estimate::candidate::Candidate;
+use crate::model::estimate::candidate::{Candidate, DOUBTED, OUTRUN};
 use crate::model::estimate::screen::Evidence;
 use crate::model::transfer::{better_validated, is_suspect};
 use crate::progress::Progress;
@@ -12,8 +12,7 @@ const MOST_SAMPLES: usize = 4_000;
 
 /// Only where it follows a held-out part of the log clearly better than the transfer functions do.
 pub fn propose(evidence: &Evidence, _: &Candidate, progress: Progress) -> Result<Vec<Candidate>> {
-    // Under feedback later inputs betray later noise, so a wrong plant can forecast better than the true one.
-    if !evidence.feedback.allows_direct() || evidence.data.samples() > MOST_SAMPLES {
+    if evidence.data.samples() > MOST_SAMPLES {
         return Ok(vec![]);
     }
     let mut outputs = vec![];
@@ -24,6 +23,7 @@ pub fn propose(evidence: &Evidence, _: &Candidate, progress: Progress) -> Result
         let found = ranking.and_then(|ranking| better_validated(&record, best, ranking));
         outputs.push(found.map(|(fit, ranking)| Output::among(fit, record.with_output_error(true), ranking)));
     }
+    let strikes_out = Some(if evidence.feedback.allows_direct() { OUTRUN } else { DOUBTED });
     let candidate = variant("output error", evidence, outputs);
-    Ok(candidate.map(|candidate| Candidate { validates_better: true, ..candidate }).into_iter().collect())
+    Ok(candidate.map(|candidate| Candidate { strikes_out, ..candidate }).into_iter().collect())
 }

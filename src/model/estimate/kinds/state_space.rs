@@ -43,6 +43,17 @@ pub fn fit(evidence: &Evidence, like: &Candidate, order: usize, delays: Vec<usiz
     let shifted =
         Data { runs: data.runs.iter().filter(|run| run.ncols() > lost).map(shift).collect(), ..*data };
     let fit = Fit::with(&shifted, order, true, evidence.feedback.allows_direct()).ok()?;
+    Some(candidate("state space", evidence, like, fit, &delays))
+}
+
+/// It takes the wandering of the loads from `like`.
+pub fn candidate(
+    kind: &'static str,
+    evidence: &Evidence,
+    like: &Candidate,
+    fit: Fit,
+    delays: &[usize],
+) -> Candidate {
     let model = ProcessModel {
         core: fit.model.clone(),
         paths: delays.iter().enumerate().map(|(from, &delay)| Path { from, delay }).collect(),
@@ -56,7 +67,7 @@ pub fn fit(evidence: &Evidence, like: &Candidate, order: usize, delays: Vec<usiz
             .map(|_| ProcessModel { core: fit.plausible(random), ..centre.clone() })
             .collect()
     };
-    Some(Candidate::new("state space", evidence, model, size, Box::new(draw)))
+    Candidate::new(kind, evidence, model, size, Box::new(draw))
 }
 
 /// Fits of rising order, until one is no better than the last.

@@ -78,6 +78,16 @@ pub struct Candidate {
     /// Per input. The sign does not count.
     pub backlash: Vec<Option<f64>>,
     pub chains: Vec<Chain>,
+    pub slow_mode: Option<SlowMode>,
+}
+
+/// Each input also acts through a lag about as long as the log.
+#[derive(Clone, Debug)]
+pub struct SlowMode {
+    /// Its gain, as a multiple of the rest's. The fit holds it.
+    pub share: f64,
+    /// Per recording and input, where the lag starts.
+    pub initial: Vec<Vec<f64>>,
 }
 
 /// What the fit needs to know of one number.
@@ -184,6 +194,9 @@ impl Candidate {
         }
         for width in self.backlash.iter_mut().flatten() {
             each(width, Parameter { output: None, size: 1.0, stiffness: 0.0 });
+        }
+        for level in self.slow_mode.iter_mut().flat_map(|mode| &mut mode.initial).flatten() {
+            each(level, Parameter { output: None, size: 1.0, stiffness: 1.0 });
         }
         for (output, chain) in self.chains.iter_mut().enumerate() {
             chain.visit(|value, size, stiffness| {

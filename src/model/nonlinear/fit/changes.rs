@@ -137,6 +137,10 @@ fn wandering(all: &mut Proposals) {
 
 /// An integrator in place of a mode that is too slow for the log to show, or the other way round.
 fn integrators(all: &mut Proposals) {
+    // The linear search has weighed that with its priors, and only curves can have misled it.
+    if all.log.settles && all.from.nonlinear_parameters() == 0 {
+        return;
+    }
     let samples = all.log.samples;
     for (output, chain) in all.from.chains.iter().enumerate().filter(|(_, chain)| !chain.settles(samples)) {
         all.add(|other| {

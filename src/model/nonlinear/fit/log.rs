@@ -25,12 +25,14 @@ pub struct Log {
     pub start: usize,
     /// Those that are predicted.
     pub samples: usize,
+    /// Whether the best linear model does.
+    pub settles: bool,
     /// Multiplications so far. The search is bounded by these and not by a clock, so that it repeats exactly.
     pub work: Cell<f64>,
 }
 
 impl Log {
-    pub fn new(data: &Data, start: usize) -> Option<Self> {
+    pub fn new(data: &Data, start: usize, settles: bool) -> Option<Self> {
         let mut runs: Vec<_> = data.runs.iter().filter(|run| run.ncols() >= start + SHORTEST_RUN).collect();
         runs.sort_by_key(|run| std::cmp::Reverse(run.ncols()));
         runs.truncate(MOST_RUNS);
@@ -52,6 +54,7 @@ impl Log {
             sources: data.inputs,
             start,
             samples,
+            settles,
             work: Cell::new(0.0),
         })
     }

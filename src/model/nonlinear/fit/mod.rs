@@ -26,7 +26,7 @@ use crate::model::process::ProcessModel;
 use crate::progress::Progress;
 use crate::random::{Random, Stream};
 use crate::signal::Data;
-use candidate::{Candidate, Chain, MAX_ORDER, Tap, Wave};
+use candidate::{Candidate, Chain, MAX_ORDER, SlowMode, Tap, Wave};
 use likelihood::Evaluated;
 use log::Log;
 use search::{penalty, score};
@@ -94,6 +94,7 @@ fn outline(linear: &ProcessModel, runs: usize) -> Candidate {
         shapes: vec![Shape::STRAIGHT; linear.sources() + linear.outputs()],
         backlash: vec![None; linear.inputs],
         chains: (0..linear.outputs()).map(chain).collect(),
+        slow_mode: None,
     }
 }
 
@@ -159,6 +160,25 @@ fn draws<'a>(fit: &Evaluated<'a>, pairs: usize, random: &mut Random) -> Vec<Eval
     (0..pairs).flat_map(|pair| [(pair, 1.0), (pair, -1.0)]).filter_map(draw).collect()
 }
 
+/// The fit with the largest slow mode that the log leaves room for.
+fn with_slow_mode<'a>(fit: &Evaluated<'a>) -> Option<Evaluated<'a>> {
+    let (log, mut allowed) = (fit.log, None::<Evaluated>);
+    if fit.candidate.chains.iter().any(|chain| chain.integrates) {
+        return None;
+    }
+    for share in [0.5, 1.0, 2.0, 4.0, 8.0, 16.0] {
+        let mut candidate = allowed.as_ref().unwrap_or(fit).candidate.clone();
+        let initial = vec![vec![0.0; log.inputs]; log.runs.len()];
+        candidate.slow_mode.get_or_insert(SlowMode { share, initial }).share = share;
+        let refit = Evaluated::new(log, candidate).map(|start| start.improved(10));
+        match refit.filter(|refit| refit.cost < fit.cost + (2.0 * CAUTION).powi(2)) {
+            None => break,
+            refit => allowed = refit,
+        }
+    }
+    allowed
+}
+
 /// Looks for what `linear` misses in data of size 1, where its one-step errors have these sizes.
 ///
 /// With `curves` off it looks for cycles alone. `count` is the number of plausible plants.
@@ -170,13 +190,14 @@ pub fn find(
     progress: Progress,
 ) -> Result<Option<Found>> {
     // Each output has states of its own, and two copies of a mode that grows could not both be held.
-    let can_part = data.outputs <= data.chosen() || linear.settling_bound().is_some();
+    let settles = linear.settling_bound().is_some();
+    let can_part = data.outputs <= data.chosen() || settles;
     if data.inputs * data.outputs > MOST_PATHS || !can_part {
         return Ok(None);
     }
     let data = data.excerpt(MOST_SAMPLES);
     let longest = outline(linear, 0).chains.iter().flat_map(|chain| &chain.taps).map(|tap| tap.delay).max();
-    let log = longest.and_then(|longest| Log::new(&data, longest + start::DELAY_REACH + 1));
+    let log = longest.and_then(|longest| Log::new(&data, longest + start::DELAY_REACH + 1, settles));
     let Some(log) = log.filter(|log| log.samples >= LEAST_SAMPLES) else { return Ok(None) };
     let outline = outline(linear, log.runs.len());
     let Some(starts) = search::straight(&outline, &log, linear.core.states() + 1) else { return Ok(None) };
@@ -194,6 +215,7 @@ pub fn find(
     // Rehearsals take the first few, so the other structures stand among those.
     rivals.enumerate().for_each(|(k, rival)| others.insert((2 * k + 1).min(others.len()), rival.clone()));
     others.resize(count, best.clone());
+    with_slow_mode(best).into_iter().for_each(|slower| others[count - 1] = slower);
     let model = realize::realize(best);
     let (is_bent, middle) = (model.is_bent()?, model.middle());
     let is_needless = if is_bent { runs_worse(&model, linear, &data)? } else { model.cycles.is_empty() };

@@ -4,20 +4,29 @@ use super::candidate::{Candidate, Chain, Following, MAX_ORDER, Row};
 use super::log::{Log, Signals};
 use super::shape::{SEGMENTS, Span, integral};
 use crate::model::nonlinear::{Curve, play};
+use crate::model::transfer::slowest_rate;
 
-/// What each source's backlash and curve pass on.
+/// What each source's backlash, curve and slow mode pass on.
 pub fn acting(candidate: &Candidate, log: &Log) -> Signals {
     let curves: Vec<Curve> = (0..log.sources).map(|i| candidate.shapes[i].curve(&log.spans[i])).collect();
-    let pass = |(source, signal): (usize, &Vec<f64>)| {
+    let pass = |run: usize, source: usize| {
+        let signal = &log.runs[run][source];
         let (width, mut stem) =
             (candidate.backlash.get(source).copied().flatten().map_or(0.0, f64::abs), signal[0]);
         let passed = |&value: &f64| {
             stem = play(stem, value, width);
             curves[source].at(stem)
         };
-        signal.iter().map(passed).collect()
+        let mut passed: Vec<f64> = signal.iter().map(passed).collect();
+        if let Some(mode) = candidate.slow_mode.as_ref().filter(|_| source < log.inputs) {
+            let (mut level, rate) = (mode.initial[run][source], slowest_rate(log.samples));
+            for value in &mut passed {
+                (level, *value) = (level + rate * (*value - level), *value + mode.share * level);
+            }
+        }
+        passed
     };
-    log.runs.iter().map(|run| run[..log.sources].iter().enumerate().map(pass).collect()).collect()
+    (0..log.runs.len()).map(|run| (0..log.sources).map(|source| pass(run, source)).collect()).collect()
 }
 
 /// h, and per state Hₖ − aₖh, over an output's span.

@@ -7,6 +7,7 @@ use crate::linalg::{Matrix, identity, norm};
 use crate::model::Model;
 use crate::model::nonlinear::{Cycle, LevelTerm, NonlinearModel, Nonlinearity, ProductTerm};
 use crate::model::process::{Path, ProcessModel};
+use crate::model::transfer::slowest_rate;
 
 /// The coloured load is left to the controller's own load estimate.
 pub fn realize(fit: &Evaluated) -> NonlinearModel {
@@ -19,8 +20,10 @@ pub fn realize(fit: &Evaluated) -> NonlinearModel {
             paths.push(path);
         }
     }
-    let (states, p, width, zeros) =
-        (chains.iter().map(|chain| chain.order).sum(), chains.len(), paths.len(), Matrix::zeros);
+    let is_lagged = |&path: &usize| candidate.slow_mode.is_some() && paths[path].from < log.inputs;
+    let lagged: Vec<usize> = (0..paths.len()).filter(is_lagged).collect();
+    let states = chains.iter().map(|chain| chain.order).sum::<usize>() + lagged.len();
+    let (p, width, zeros) = (chains.len(), paths.len(), Matrix::zeros);
     let mut core = Model::linear(identity(states), zeros(states, width), zeros(p, states), zeros(p, width));
     let mut parts = Nonlinearity {
         curves: candidate.shapes.iter().zip(&log.spans).map(|(shape, span)| shape.curve(span)).collect(),
@@ -70,6 +73,13 @@ pub fn realize(fit: &Evaluated) -> NonlinearModel {
             Cycle { output, frequency: wave.frequency.cos().acos(), size, hum: wave.hum }
         }));
         first += chain.order;
+    }
+    let (share, rate) =
+        (candidate.slow_mode.as_ref().map_or(0.0, |mode| mode.share), slowest_rate(log.samples));
+    for (state, path) in (first..).zip(lagged) {
+        core.a.set_column(state, &(core.b.column(path) * share));
+        core.c.set_column(state, &(core.d.column(path) * share));
+        (core.a[(state, state)], core.b[(state, path)]) = (1.0 - rate, rate);
     }
     let core = ProcessModel {
         core,
