@@ -193,6 +193,10 @@ impl Record {
         self.runs[run][self.sources()][row]
     }
 
+    fn has_feedback(&self) -> bool {
+        self.bars_direct.contains(&true)
+    }
+
     fn sources(&self) -> usize {
         self.stepped.len()
     }

@@ -25,7 +25,7 @@ const SETTLED: f64 = 4.0;
 /// a fit that grows is in doubt, since the poles of a noise model that misses can pass into it.
 pub fn is_suspect(record: &Record, fit: &Transfer) -> bool {
     let is_fast = |drift: f64| drift > FAST.min(bandwidth(record, fit));
-    let may_be_judged = !record.bars_direct.contains(&true) || radius(&fit.a) > 1.0;
+    let may_be_judged = !record.has_feedback() || radius(&fit.a) > 1.0;
     may_be_judged && !fit.is_exact() && (fit.colour.is_some() || fit.drift.is_some_and(is_fast))
 }
 
@@ -37,10 +37,15 @@ pub fn better_validated(
     mut ranking: Ranking,
 ) -> Option<(Transfer, Ranking)> {
     let plain = record.clone().with_output_error(true);
-    let (mut least, mut chosen) = (held_out_squares(record, best).unwrap_or(0.0) / DECISIVE, None);
+    // Under feedback the other is unstable, which most plants are not, and it stays among the plausible ones.
+    let margin = if record.has_feedback() { 1.0 } else { DECISIVE };
+    let (mut least, mut chosen) = (held_out_squares(record, best).unwrap_or(0.0) / margin, None);
     // A mode that outlasts the record can mimic a drift or the wobble of coloured noise, and seem to forecast it.
-    let slowest = radius(&best.a).min(1.0).max(1.0 - SETTLED / (record.samples - held_out(record)) as f64);
-    for index in best_of_each_order(&ranking).filter(|&index| radius(&ranking[index].a) <= slowest) {
+    // It may be as slow as the other's, unless that grows.
+    let own = Some(radius(&best.a)).filter(|&own| own <= 1.0).unwrap_or(0.0);
+    let slowest = own.max(1.0 - SETTLED / (record.samples - held_out(record)) as f64);
+    ranking.retain(|fit| radius(&fit.a) <= slowest);
+    for index in best_of_each_order(&ranking) {
         let at = |k: i32| {
             own_errors(
                 record,
