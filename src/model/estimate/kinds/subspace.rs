@@ -41,7 +41,7 @@ pub fn propose(evidence: &Evidence, leader: &Candidate, progress: Progress) -> R
     let least = misses.iter().map(|trial| trial.1).fold(f64::INFINITY, f64::min);
     let rival = transfers_miss(evidence).unwrap_or(0.0);
     let best = misses.into_iter().find(|trial| trial.1 <= AS_GOOD * least).filter(|trial| trial.1 < rival);
-    let whole = best.and_then(|(order, _)| fitted(data, order).last());
+    let whole = best.and_then(|(order, _)| fitted(data, order).next_back());
     let kept = whole.filter(|whole| miss(&whole.model, data) < rival);
     Ok(kept.map(|kept| Candidate { strikes_out: Some(DOUBTED), ..kept }).into_iter().collect())
 }
