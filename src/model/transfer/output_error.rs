@@ -44,8 +44,7 @@ pub fn better_validated(
     // It may be as slow as the other's, unless that grows.
     let own = Some(radius(&best.a)).filter(|&own| own <= 1.0).unwrap_or(0.0);
     let slowest = own.max(1.0 - SETTLED / (record.samples - held_out(record)) as f64);
-    ranking.retain(|fit| radius(&fit.a) <= slowest);
-    for index in best_of_each_order(&ranking) {
+    for index in best_of_each_order(&ranking).filter(|&index| radius(&ranking[index].a) <= slowest) {
         let at = |k: i32| {
             own_errors(
                 record,
