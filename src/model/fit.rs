@@ -9,6 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::linalg::{self, Matrix};
 use crate::random::Random;
 use crate::signal::{Data, Units};
+use std::ops::RangeInclusive;
 
 /// Each recording adds an initial state to the unknowns.
 const MAX_RECORDINGS: usize = 8;
@@ -98,15 +99,20 @@ impl Fit {
         Ok(Self { score, simulator, ..Self::of(predictor, structure, (data, units), unknowns)? })
     }
 
-    /// The subspace method alone at each order up to `most`, from a past of `lags` samples of data of size 1.
-    pub fn unrefined(data: &Data, lags: usize, direct: bool, most: usize) -> Result<Vec<Self>> {
+    /// The subspace method alone at each of those orders, from a past of `lags` samples of data of size 1.
+    pub fn unrefined(
+        data: &Data,
+        lags: usize,
+        direct: bool,
+        orders: RangeInclusive<usize>,
+    ) -> Result<Vec<Self>> {
         let (data, arx) = with_arx(data.clone(), lags, true, direct)?;
         let subspace = Subspace::new(&data, &arx, true)?;
         let fit = |order| {
             let (unknowns, scaled) = (unknowns(&data, order)?, (data.clone(), Units::none(data.channels())));
             Self::of(subspace.predictor(order)?, structure(&arx, true), scaled, unknowns)
         };
-        Ok((1..=most.min(data.outputs * arx.lags)).flat_map(fit).collect())
+        Ok(orders.take_while(|&order| order <= data.outputs * arx.lags).flat_map(fit).collect())
     }
 
     fn of(

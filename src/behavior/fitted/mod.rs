@@ -46,7 +46,8 @@ impl Fitted {
         /// A lower order does harm once the errors are this many times as large.
         const HARMFUL: f64 = 1.2;
         let Some(order) = self.estimate.evidence.brief.order else { return Ok(None) };
-        let (shown, found) = (self.estimate.shown(), self.estimate.shown().model.order()?);
+        let shown = self.estimate.shown();
+        let found = shown.model.order()?;
         let is_too_low = order < found && self.estimate.best().loss(shown) > HARMFUL;
         let too_high = (order > found && shown.is_exact()).then(|| warn::order_too_high(order, found));
         Ok(too_high.or_else(|| is_too_low.then(|| warn::order_too_low(order, found))))

@@ -93,7 +93,7 @@ pub fn with_slow_mode(plain: &Record, fit: &Transfer, caution: f64) -> Option<[T
     });
     let gain =
         |b: &[Vec<f64>]| largest(&b.iter().filter_map(|b| Some(b.first()? / fit.a[0])).collect::<Vec<_>>());
-    let matters = if plain.bars_direct.contains(&true) { MATTERS_IN_A_LOOP } else { MATTERS };
+    let matters = if plain.has_feedback() { MATTERS_IN_A_LOOP } else { MATTERS };
     (gain(&larger.b[sources..]) > matters * gain(&fit.b).max(1.0))
         .then(|| [likeliest, larger].map(|fit| mode.fold(fit)))
 }

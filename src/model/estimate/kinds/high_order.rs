@@ -14,7 +14,7 @@ pub fn propose(evidence: &Evidence, leader: &Candidate, _: Progress) -> Result<V
     }
     let (data, delays) = (evidence.data.excerpt(BASELINE_SAMPLES), vec![0; evidence.data.inputs]);
     let (lags, direct) = (2 * evidence.baseline.lags, evidence.feedback.allows_direct());
-    let fits = Fit::unrefined(&data, lags, direct, 2 * MAX_ORDER).into_iter().flatten();
+    let fits = Fit::unrefined(&data, lags, direct, 1..=2 * MAX_ORDER).into_iter().flatten();
     let scored = fits.map(|fit| candidate("subspace", evidence, leader, fit, &delays));
     let best = scored.min_by(|a, b| a.score.total_cmp(&b.score));
     Ok(best.and_then(|best| fit(evidence, leader, best.model.core.states(), delays)).into_iter().collect())

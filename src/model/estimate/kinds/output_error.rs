@@ -10,7 +10,7 @@ use crate::progress::Progress;
 /// A longer log pins down the slow response in spite of the noise model.
 const MOST_SAMPLES: usize = 4_000;
 
-/// Only where it follows a held-out part of the log clearly better than the transfer functions do.
+/// Only where it follows a held-out part of the log better than the transfer functions do: clearly so in open loop.
 pub fn propose(evidence: &Evidence, _: &Candidate, progress: Progress) -> Result<Vec<Candidate>> {
     if evidence.data.samples() > MOST_SAMPLES {
         return Ok(vec![]);

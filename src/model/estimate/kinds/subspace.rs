@@ -31,17 +31,17 @@ pub fn propose(evidence: &Evidence, leader: &Candidate, progress: Progress) -> R
     }
     progress.report(0.0)?;
     let delays = vec![0; data.inputs];
-    let fitted = |data: &Data, most: usize| {
-        let fits = Fit::unrefined(data, lags, true, most).into_iter().flatten();
+    let fitted = |data: &Data, orders| {
+        let fits = Fit::unrefined(data, lags, true, orders).into_iter().flatten();
         fits.map(|fit| candidate("subspace", evidence, leader, fit, &delays))
     };
     let starts = data.runs.iter().map(|run| columns(run, 0..run.ncols() - run.ncols() / 3));
-    let trials = fitted(&Data { runs: starts.collect(), ..*data }, MAX_ORDER);
+    let trials = fitted(&Data { runs: starts.collect(), ..*data }, 1..=MAX_ORDER);
     let misses: Vec<_> = trials.map(|trial| (trial.model.core.states(), miss(&trial.model, data))).collect();
     let least = misses.iter().map(|trial| trial.1).fold(f64::INFINITY, f64::min);
     let rival = transfers_miss(evidence).unwrap_or(0.0);
     let best = misses.into_iter().find(|trial| trial.1 <= AS_GOOD * least).filter(|trial| trial.1 < rival);
-    let whole = best.and_then(|(order, _)| fitted(data, order).next_back());
+    let whole = best.and_then(|(order, _)| fitted(data, order..=order).next());
     let kept = whole.filter(|whole| miss(&whole.model, data) < rival);
     Ok(kept.map(|kept| Candidate { strikes_out: Some(DOUBTED), ..kept }).into_iter().collect())
 }

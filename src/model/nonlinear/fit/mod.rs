@@ -210,18 +210,18 @@ pub fn find(
     if lead <= 0.0 || best.candidate.nonlinear_parameters() + best.candidate.waves() == 0 {
         return Ok(None);
     }
-    let rivals = ranking[1..].iter().take_while(|rival| score(rival) < score(best) + RIVAL).take(count / 3);
-    let mut others = draws(best, count.div_ceil(2), &mut Random::new(0, Stream::Search));
-    // Rehearsals take the first few, so the other structures stand among those.
-    rivals.enumerate().for_each(|(k, rival)| others.insert((2 * k + 1).min(others.len()), rival.clone()));
-    others.resize(count, best.clone());
-    with_slow_mode(best).into_iter().for_each(|slower| others[count - 1] = slower);
     let model = realize::realize(best);
     let (is_bent, middle) = (model.is_bent()?, model.middle());
     let is_needless = if is_bent { runs_worse(&model, linear, &data)? } else { model.cycles.is_empty() };
     if is_needless {
         return Ok(None);
     }
+    let rivals = ranking[1..].iter().take_while(|rival| score(rival) < score(best) + RIVAL).take(count / 3);
+    let mut others = draws(best, count.div_ceil(2), &mut Random::new(0, Stream::Search));
+    // Rehearsals take the first few, so the other structures stand among those.
+    rivals.enumerate().for_each(|(k, rival)| others.insert((2 * k + 1).min(others.len()), rival.clone()));
+    others.resize(count, best.clone());
+    with_slow_mode(best).into_iter().for_each(|slower| others[count - 1] = slower);
     let kept = |mut plant: NonlinearModel| {
         plant.core.noise = model.core.noise.clone();
         if is_bent { Ok(plant) } else { plant.straightened(&middle) }
