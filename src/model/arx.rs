@@ -56,12 +56,17 @@ pub fn choose_lags(data: &Data, most: usize, affine: bool) -> usize {
 /// How much the past of the `causes` helps to predict a channel, beyond the past of the inputs and of itself:
 /// the fall in minus twice the log-likelihood, less what chance gives (Granger, 1969).
 pub fn influence(data: &Data, causes: std::ops::Range<usize>, effect: usize) -> f64 {
-    let (q, lags) = (data.channels(), affordable(data, 8));
+    const CAUSE_LAGS: usize = 8;
+    // A slow output remembers an input's rhythm, so the inputs' own past must reach as far back as it can.
+    let (q, reach) = (data.channels(), (data.samples() / 8).min(120) / data.inputs);
+    let lags = affordable(data, reach.max(CAUSE_LAGS));
     let known =
         (0..q).filter(|channel| (*channel < data.inputs || *channel == effect) && !causes.contains(channel));
     let mut order: Vec<usize> = known.flat_map(|channel| rows_of(q, channel..channel + 1, 0..lags)).collect();
     let without = order.len() + 1;
-    order.extend(rows_of(q, causes, 0..lags).into_iter().chain([q * lags + effect]));
+    order.extend(
+        rows_of(q, causes, lags.saturating_sub(CAUSE_LAGS)..lags).into_iter().chain([q * lags + effect]),
+    );
     let (triangle, with) = (data.triangle(lags + 1, &order, true), order.len());
     let freedom = data.window_count(lags + 1).saturating_sub(with) as f64;
     freedom * (log_residual(&triangle, without, with) - log_residual(&triangle, with, with))

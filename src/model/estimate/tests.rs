@@ -81,6 +81,17 @@ fn screening_tells_open_loop_from_feedback_with_and_without_a_reference() {
 }
 
 #[test]
+fn an_input_with_a_rhythm_is_no_sign_of_feedback() {
+    let rig = Rig { lags: &[(1.0, 25.0)], noise: 0.1, drift: 0.01 };
+    for seed in 0..3 {
+        let square = rig.log(1_000, seed, |time, _, _| ((time / 30) % 2) as f64);
+        for log in [rig.under_binary_input(2_000, seed), square] {
+            assert!(screened(log).feedback.allows_direct(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn the_score_is_the_log_likelihood_and_a_penalty_for_each_parameter() {
     let evidence = screened(LAG.under_binary_input(1_000, 3));
     let model = kinds::first(&evidence).model;
