@@ -3,13 +3,11 @@
 use super::{Behavior, FittedModel, once};
 use crate::check;
 use crate::error::Result;
-use crate::model::estimate::Estimate;
+use crate::model::estimate::{Estimate, PLAUSIBLE_MODELS};
 use crate::model::process::ProcessModel;
 use crate::random::{Random, Stream};
 use crate::signal::{Data, Units};
 
-/// How many are drawn for a behavior that stores none. Such behaviors have always had this many.
-const CLASSIC_DRAWS: usize = 8;
 /// The most that a stored behavior may hold.
 const MOST_PLAUSIBLE_MODELS: usize = 32;
 
@@ -43,7 +41,7 @@ impl Behavior {
             let draw = |_| {
                 ProcessModel::undelayed(fit.plausible(&mut random), self.disturbances(), fit.noise.clone())
             };
-            Ok((0..CLASSIC_DRAWS).map(draw).collect())
+            Ok((0..PLAUSIBLE_MODELS).map(draw).collect())
         };
         once(&self.plausible_models, make).map(Vec::as_slice)
     }
