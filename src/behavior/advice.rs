@@ -184,8 +184,10 @@ impl Review<'_> {
             .sample_time
             .map_or(String::new(), |time| format!(" (a time of {})", rounded(time * hold as f64)));
         let alone = if self.data.chosen() > 1 { " alone" } else { "" };
-        let is_looped =
-            self.estimate.evidence.feedback.bars_direct[input] || self.estimate.model().core.growth() > 1.001;
+        let feedback = &self.estimate.evidence.feedback;
+        let is_looped = feedback.bars_direct[input]
+            || feedback.unexcited == Some(input)
+            || self.estimate.model().core.growth() > 1.001;
         let moved = if is_looped { "the loop's reference, to move " } else { "" };
         format!(
             "step {moved}{}{alone} up and down by {size}, or as near to that as is safe, six times or more, and hold \

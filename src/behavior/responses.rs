@@ -12,6 +12,8 @@ const SETTLED: f64 = 0.02;
 const POINTS: usize = 240;
 /// The standard deviations to each side of an interval: Student's 95% point, for so few plausible plants.
 const CONFIDENCE: f64 = 2.3;
+/// A fit to a log without noise is still only this precise, as a share of its value.
+const PRECISION: f64 = 1e-6;
 /// No plausible gain counts for more than this many times the fitted response.
 const FARTHEST: f64 = 10.0;
 
@@ -91,7 +93,7 @@ impl Interval {
 
 pub(super) fn interval(value: f64, others: impl Iterator<Item = f64>, unit: f64) -> Interval {
     let gaps: Vec<f64> = others.map(|other| other - value).collect();
-    let reach = CONFIDENCE * norm(&gaps) / (gaps.len().max(1) as f64).sqrt();
+    let reach = (CONFIDENCE * norm(&gaps) / (gaps.len().max(1) as f64).sqrt()).max(PRECISION * value.abs());
     // Another structure may lie far to one side.
     let (below, above) = gaps.iter().fold((-reach, reach), |(low, high), &gap| (low.min(gap), high.max(gap)));
     Interval { value: value * unit, low: (value + below) * unit, high: (value + above) * unit }

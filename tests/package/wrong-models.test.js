@@ -161,3 +161,55 @@ test("the diagnosis names the candidates, and says why one won", () => {
   );
   assert.match(chosen[0].reason, /least score/);
 });
+
+/** A lag with a gain of 1 and two samples of dead time, under `law`. */
+function underControl(seed, noise, law) {
+  const random = seeded(seed);
+  const [u, y] = [[], []];
+  let state = 0;
+  for (let t = 0; t < 500; t++) {
+    y.push(state + noise * random.normal());
+    u.push(law(y[t], t));
+    state = 0.9 * state + 0.1 * (u[t - 2] ?? 0);
+  }
+  return identify({ u, y });
+}
+
+test("a smooth reference does not hide the controller", () => {
+  const sweep = (t) => Math.sin(0.01 * t + 0.0003 * t * t);
+  const sines = (t) => [0.02, 0.05, 0.11, 0.3, 0.7].reduce((sum, rate) => sum + 0.4 * Math.sin(rate * t), 0);
+  for (const reference of [sweep, sines]) {
+    for (const noise of [0.005, 0.02, 0.08]) {
+      const behavior = underControl(1, noise, (y, t) => 1.2 * (reference(t) - y));
+      const [{ gain, step }] = diagnose(behavior).responses;
+      assertClose([step[0], gain.value], [0, 1], 0.1);
+    }
+  }
+});
+
+test("a proportional controller about a still reference is not taken for the plant", () => {
+  for (const step of [1e-9, 1e-3, 1e-2]) {
+    const behavior = underControl(1, 0.05, (y) => step * Math.round((-0.8 * y) / step));
+    assert.deepEqual(codes(behavior), ["feedback-only"]);
+    assert.match(behavior.warnings[0], /step the loop's reference/);
+    assert.notEqual(analyze(behavior, {}).verdict, "robust");
+  }
+});
+
+test("feed-through that opposes the later response is no controller", () => {
+  for (const seed of [1, 2, 3]) {
+    const random = seeded(seed);
+    const u = filtered([0.3], [1, -0.95], series(600, random.normal));
+    const y = noisy(summed(filtered([-0.3], [1], u), lagged(u, 8)), 0.01, random);
+    const [{ gain, step }] = diagnose(identify({ u, y })).responses;
+    assertClose([step[0], gain.value], [-0.3, 0.7], 0.02);
+  }
+});
+
+test("the gain's interval holds the truth where the log has no noise", () => {
+  for (const seed of [1, 2, 3]) {
+    const u = binary(300, 5, seeded(seed));
+    const [{ gain }] = diagnose(identify({ u, y: lagged(lagged(u, 12), 3) })).responses;
+    assert.ok(gain.low <= 1 && 1 <= gain.high && gain.high - gain.low < 1e-5, JSON.stringify(gain));
+  }
+});

@@ -11,7 +11,7 @@ use crate::signal::Data;
 /// Granger's test, in minus twice the log-likelihood.
 const EVIDENT: f64 = 20.0;
 /// An input that its own past predicts this well, beside its size, is smooth and shows no answer to noise.
-const SMOOTH: f64 = 0.01;
+const SMOOTH: f64 = 1e-3;
 /// Those of a PID with a filter.
 const LAW_LAGS: usize = 2;
 /// Enough for a smooth input, such as a sweep, to predict itself.
@@ -25,6 +25,9 @@ const STEP: f64 = 8.0;
 const KEPT: f64 = 0.1;
 /// A direct term that the later response dwarfs so is as well explained by feedback.
 const DWARFED: f64 = 30.0;
+/// Noise in an input's readings lets past outputs predict it too, but per sample by at most this many times the
+/// share of its errors that the present outputs leave unexplained, since that share is the noise.
+const MISREAD: f64 = 5.0;
 /// Errors this small, in data of size 1, are rounding.
 const ROUNDING: f64 = 1e-8;
 
@@ -32,7 +35,7 @@ const ROUNDING: f64 = 1e-8;
 pub struct Feedback {
     /// Per source, whether it answers to the outputs, so that a direct term would be the controller's.
     pub bars_direct: Vec<bool>,
-    /// An input that does nothing but answer, so that the log shows the controller and not the plant.
+    /// An input that may do nothing but answer, so that the log shows the controller and not the plant.
     pub unexcited: Option<usize>,
 }
 
@@ -96,20 +99,39 @@ impl Feedback {
         let mut found = Self { bars_direct: vec![false; data.inputs], unexcited: None };
         for input in 0..data.chosen() {
             let kept = kept_share(predictor, input, (data.samples() / 4).min(1_000));
-            let alone = Residual::of(data, input, LAW_LAGS, &[]);
-            let errors = Residual::of(data, input, OWN_LAGS.min(data.samples() / 8), &[]).errors;
-            let novelty = norm(&errors) / (errors.len().max(1) as f64).sqrt();
-            let answers =
-                novelty > SMOOTH && arx::influence(data, data.inputs..data.channels(), input) > EVIDENT;
-            let law = control_law(data, input, &alone, kept).filter(|law| law.usual < ACCOUNTED * novelty);
+            let own = Residual::of(data, input, OWN_LAGS.min(data.samples() / 8), &[]);
+            let novelty = norm(&own.errors) / (own.errors.len().max(1) as f64).sqrt();
+            let law = Law::of(data, input).filter(|law| law.left.usual < ACCOUNTED * novelty);
+            let is_controller = law.as_ref().is_some_and(|law| law.is_controller(kept));
             found.bars_direct[input] =
-                law.is_some() || (answers && !kept.is_some_and(|kept| (KEPT..DWARFED).contains(&kept)));
-            if law.is_some_and(|law| law.usual < FIXED * alone.usual && !law.shows_reference()) {
+                is_controller || (novelty > SMOOTH && answers(data, input, &own, kept));
+            // A proportional controller about a still reference leaves the very log of a plant with no dynamics.
+            let opposes = column(&predictor.direct, input).iter().sum::<f64>() < 0.0;
+            let is_all = |law: &Law| {
+                (is_controller && law.left.usual < FIXED * law.alone) || (law.is_proportional && opposes)
+            };
+            if law.is_some_and(|law| is_all(&law) && !law.left.shows_reference()) {
                 found.unexcited = Some(input);
             }
         }
         found
     }
+}
+
+/// The channels from `first` on, now and over the last `lags` samples, each with its age.
+fn recent(data: &Data, first: usize, lags: usize) -> Vec<(usize, usize)> {
+    (0..=lags).flat_map(|age| (first..data.channels()).map(move |channel| (channel, age))).collect()
+}
+
+/// Granger's test for feedback, unless a plant with feed-through and a noisy reading of its input would pass it too.
+fn answers(data: &Data, input: usize, own: &Residual, kept: Option<f64>) -> bool {
+    let influence = arx::influence(data, data.inputs..data.channels(), input);
+    let may_be_misread = || {
+        let lags = OWN_LAGS.min(data.samples() / (8 * data.channels()));
+        let left = Residual::of(data, input, lags, &recent(data, data.inputs, lags)).usual / own.usual;
+        influence < MISREAD * left * left * data.samples() as f64
+    };
+    influence > EVIDENT && !(kept.is_some_and(|kept| (KEPT..DWARFED).contains(&kept)) && may_be_misread())
 }
 
 /// The step response as a share of its direct term: after that many samples, or in the end if that is less, since
@@ -122,33 +144,56 @@ fn kept_share(predictor: &Arx, input: usize, samples: usize) -> Option<f64> {
     Some(if late.abs() < soon.abs() { late } else { soon })
 }
 
-/// What is left of an input by the law that gives it from the outputs, if there is one and it is no plant's.
-fn control_law(data: &Data, input: usize, alone: &Residual, kept: Option<f64>) -> Option<Residual> {
-    // Too few samples fit any law, and an input that is held or has two levels follows no linear one.
-    if alone.errors.len() < 10 * (LAW_LAGS + 1) * data.channels()
-        || data.is_held(input)
-        || data.is_two_level(input)
-    {
-        return None;
-    }
-    let aged = |ages: std::ops::Range<usize>| -> Vec<(usize, usize)> {
-        ages.flat_map(|age| (data.chosen()..data.channels()).map(move |channel| (channel, age))).collect()
-    };
-    let measured: Vec<_> = aged(0..LAW_LAGS + 1).into_iter().filter(|at| at.0 < data.inputs).collect();
-    let without = Residual::of(data, input, LAW_LAGS, &measured).usual;
-    let law = Residual::of(data, input, LAW_LAGS, &aged(0..LAW_LAGS + 1));
-    let is_fixed = law.usual < FIXED * without;
-    let is_controller = match kept {
-        _ if law.usual > ACCOUNTED * without => false,
-        None => true,
-        _ if is_fixed && law.has_steps() => true,
-        Some(kept) => {
-            // No controller makes white noise of a plant's output, nor fits exactly while its reference moves.
-            let (is_white, is_exact) = (alone.usual > 0.9, law.usual <= ROUNDING);
-            let is_proportional = || Residual::of(data, input, 0, &aged(0..1)).usual < 1.05 * law.usual;
-            kept.abs() < if is_exact { 1e-3 } else { KEPT }
-                || (!is_white && ((kept < 0.0 && !is_exact) || (is_fixed && is_proportional())))
+/// An input as the outputs give it. That is a controller's law, or the inverse of a plant with feed-through.
+struct Law {
+    left: Residual,
+    /// The usual error from the input's own past alone.
+    alone: f64,
+    /// Whether the outputs leave little of the input to explain.
+    is_fixed: bool,
+    /// Whether the present sample does as well as all the lags.
+    is_proportional: bool,
+}
+
+impl Law {
+    /// None unless the outputs account for the input.
+    fn of(data: &Data, input: usize) -> Option<Self> {
+        // Too few samples fit any law, and an input that is held or has two levels follows no linear one.
+        if data.window_count(LAW_LAGS + 1) < 10 * (LAW_LAGS + 1) * data.channels()
+            || data.is_held(input)
+            || data.is_two_level(input)
+        {
+            return None;
         }
-    };
-    is_controller.then_some(law)
+        let all = recent(data, data.chosen(), LAW_LAGS);
+        let measured: Vec<_> = all.iter().copied().filter(|at| at.0 < data.inputs).collect();
+        let without = Residual::of(data, input, LAW_LAGS, &measured).usual;
+        let left = Residual::of(data, input, LAW_LAGS, &all);
+        (left.usual <= ACCOUNTED * without).then(|| Self {
+            alone: Residual::of(data, input, LAW_LAGS, &[]).usual,
+            is_fixed: left.usual < FIXED * without,
+            is_proportional: Residual::of(data, input, 0, &recent(data, data.chosen(), 0)).usual
+                < 1.05 * left.usual,
+            left,
+        })
+    }
+
+    /// Whether it has a controller's marks: steps of a reference, integral action, or a gain alone.
+    fn is_controller(&self, kept: Option<f64>) -> bool {
+        let Some(kept) = kept else { return true };
+        // No controller makes white noise of a plant's output, nor fits exactly while its reference moves.
+        let (is_white, is_exact) = (self.alone > 0.9, self.left.usual <= ROUNDING);
+        // Rounding in the input can carry the inverse of integral action past zero.
+        let is_undone = kept.abs()
+            < if is_exact {
+                1e-3
+            } else if kept < 0.0 && !is_white {
+                1.0
+            } else {
+                KEPT
+            };
+        (self.left.has_steps() && (self.is_fixed || kept < 0.0))
+            || is_undone
+            || (self.is_fixed && self.is_proportional && !is_white)
+    }
 }
