@@ -143,8 +143,8 @@ impl Review<'_> {
         let is_swapped = || {
             let data = self.data.excerpt(2_000);
             let answers = |input: usize| {
-                let backwards = arx::influence(&data, channel..channel + 1, input);
-                backwards > CHANCE && backwards > 2.0 * arx::influence(&data, input..input + 1, channel)
+                let backwards = arx::influence(&data, channel..channel + 1, input, 0);
+                backwards > CHANCE && backwards > 2.0 * arx::influence(&data, input..input + 1, channel, 0)
             };
             (0..self.data.inputs).find(|&input| answers(input))
         };

@@ -54,12 +54,11 @@ pub fn choose_lags(data: &Data, most: usize, affine: bool) -> usize {
 }
 
 /// How much the past of the `causes` helps to predict a channel, beyond the past of the inputs and of itself:
-/// the fall in minus twice the log-likelihood, less what chance gives (Granger, 1969).
-pub fn influence(data: &Data, causes: std::ops::Range<usize>, effect: usize) -> f64 {
+/// the fall in minus twice the log-likelihood, less what chance gives (Granger, 1969). Their past goes back by
+/// `reach` samples if that is further than the causes', and nothing that happens so early in a recording counts.
+pub fn influence(data: &Data, causes: std::ops::Range<usize>, effect: usize, reach: usize) -> f64 {
     const CAUSE_LAGS: usize = 8;
-    // A slow output remembers an input's rhythm, so the inputs' own past must reach as far back as it can.
-    let (q, reach) = (data.channels(), (data.samples() / 8).min(120) / data.inputs);
-    let lags = affordable(data, reach.max(CAUSE_LAGS));
+    let (q, lags) = (data.channels(), affordable(data, reach.max(CAUSE_LAGS)));
     let known =
         (0..q).filter(|channel| (*channel < data.inputs || *channel == effect) && !causes.contains(channel));
     let mut order: Vec<usize> = known.flat_map(|channel| rows_of(q, channel..channel + 1, 0..lags)).collect();

@@ -125,7 +125,9 @@ fn recent(data: &Data, first: usize, lags: usize) -> Vec<(usize, usize)> {
 
 /// Granger's test for feedback, unless a plant with feed-through and a noisy reading of its input would pass it too.
 fn answers(data: &Data, input: usize, own: &Residual, kept: Option<f64>) -> bool {
-    let influence = arx::influence(data, data.inputs..data.channels(), input);
+    // A slow output remembers an input's rhythm, so the inputs' own past must reach as far back as it can.
+    let reach = (data.samples() / 8).min(120) / data.inputs;
+    let influence = arx::influence(data, data.inputs..data.channels(), input, reach);
     let may_be_misread = || {
         let lags = OWN_LAGS.min(data.samples() / (8 * data.channels()));
         let left = Residual::of(data, input, lags, &recent(data, data.inputs, lags)).usual / own.usual;

@@ -13,7 +13,7 @@ pub enum Change {
     Rest,
     Colour,
     Integrators(isize),
-    /// Of one source, or of all.
+    /// Of one source or of all, by so many samples.
     Lag(Option<usize>, isize),
     /// A source, and what to add to its lag and to its number of terms.
     Terms(usize, isize, isize),
@@ -34,7 +34,7 @@ impl Change {
         all
     }
 
-    pub fn apply(self, record: &Record, from: &Transfer, stride: isize) -> Option<Transfer> {
+    pub fn apply(self, record: &Record, from: &Transfer) -> Option<Transfer> {
         let (mut next, n) = (from.clone(), from.order());
         match self {
             Self::Drift => {
@@ -60,11 +60,10 @@ impl Change {
                 next.integrators = from.integrators.checked_add_signed(more).filter(|&count| count <= n)?;
                 next.a[..next.integrators].fill(0.0);
             }
-            Self::Lag(source, direction) => {
+            Self::Lag(source, samples) => {
                 for (j, taps) in next.taps.iter_mut().enumerate() {
                     if taps.count > 0 && source.is_none_or(|source| source == j) {
-                        taps.lag =
-                            taps.lag.saturating_add_signed(direction * stride).clamp(1, record.longest_lag);
+                        taps.lag = taps.lag.saturating_add_signed(samples).clamp(1, record.longest_lag);
                     }
                 }
             }

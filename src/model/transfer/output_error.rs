@@ -6,7 +6,6 @@ use super::filtered::{FASTEST_DRIFT, Filtered};
 use super::penalty::{penalty, pole_penalty};
 use super::polynomial::radius;
 use super::search::{Ranking, bandwidth, best_of_each_order};
-use super::spread::correlation_time;
 use super::{Record, Transfer};
 use crate::linalg::{axpy, dot};
 
@@ -51,13 +50,10 @@ pub fn better_validated(
                 &Transfer { drift: Some(FASTEST_DRIFT * 0.6f64.powi(k)), ..ranking[index].clone() },
             )
         };
-        let Some((mut refit, _)) =
-            (0..12).filter_map(at).min_by(|a, b| a.0.variance.total_cmp(&b.0.variance))
+        let Some((refit, _)) = (0..12).filter_map(at).min_by(|a, b| a.0.variance.total_cmp(&b.0.variance))
         else {
             continue;
         };
-        let Some((_, plain_errors)) = own_errors(&plain, &ranking[index]) else { continue };
-        refit.explained /= correlation_time(&plain_errors);
         let squares = held_out_squares(&plain, &ranking[index]).unwrap_or(f64::INFINITY);
         let is_only_one =
             chosen.is_none() && best.explained < 0.1 * record.samples as f64 && refit.explained > EVIDENT;

@@ -4,7 +4,7 @@ use super::change::Change;
 use super::descent::{Effort, descend};
 use super::errors::Evaluation;
 use super::penalty::{pole_penalty, prefer_dead_time};
-use super::polynomial::{mirrored, monic, radius, repeated};
+use super::polynomial::repeated;
 use super::scan::{Lags, scan};
 use super::{Record, Taps, Transfer};
 use crate::error::Result;
@@ -49,26 +49,12 @@ pub fn search(
             Some(previous) if previous.order() == order => vec![previous.clone()],
             _ => search.seeds(order, previous.as_ref()),
         };
-        // An order that is plainly too low needs no polish.
-        let worth_climbing = if order > 2 { 3.0 * baseline } else { f64::INFINITY };
-        previous = search.best_from(seeds, worth_climbing).or(previous);
+        previous = search.best_from(seeds).or(previous);
         let Some(best) = search.tried.first() else { continue };
         let is_stale = order >= best.order() + PATIENCE && best.variance < 1.2 * baseline;
         if best.is_exact() || is_stale || (left() < 0.0 && order > 1) {
             break;
         }
-    }
-    search.limit = record.work.get() + left().max(0.15 * budget);
-    // A lower order may have missed the lags that a higher one found.
-    while let Some(best) = search.tried.first().filter(|best| best.order() > 1 && search.has_time()).cloned()
-    {
-        search.best_from(search.linear_seeds(best.order() - 1, &best), 3.0 * best.variance);
-        if search.tried[0].order() >= best.order() {
-            break;
-        }
-    }
-    if let Some(best) = search.tried.first().filter(|best| best.variance >= 3.0 * baseline).cloned() {
-        search.climb(best);
     }
     Ok(search.finish())
 }
@@ -100,8 +86,8 @@ impl Search<'_> {
         Some(found)
     }
 
-    /// Descends from the most promising seeds, and climbs on from the best result if its variance is low enough.
-    fn best_from(&mut self, seeds: Vec<Transfer>, worth_climbing: f64) -> Option<Transfer> {
+    /// Descends from the most promising seeds, and climbs on from the best result.
+    fn best_from(&mut self, seeds: Vec<Transfer>) -> Option<Transfer> {
         let seeds: Vec<Transfer> =
             seeds.into_iter().filter_map(|seed| Some(Evaluation::new(self.record, seed)?.transfer)).collect();
         let scores: Vec<f64> = seeds.iter().map(|seed| seed.score).collect();
@@ -114,9 +100,7 @@ impl Search<'_> {
             let found = self.fit(seeds[index].clone(), Effort { iterations: 15, rival, radius: None });
             best = found.filter(|found| found.score < rival).or(best);
         }
-        best.map(|best| {
-            if best.variance < worth_climbing.max(1e-4) || best.is_exact() { self.climb(best) } else { best }
-        })
+        best.map(|best| self.climb(best))
     }
 
     fn seeds(&self, order: usize, previous: Option<&Transfer>) -> Vec<Transfer> {
@@ -132,12 +116,7 @@ impl Search<'_> {
             let taps = vec![Taps { lag: 1, count: order.min(2) }; record.sources()];
             let mut start = Transfer::new(repeated(rate, order), taps, record.stepped.contains(&true));
             start.drift = Some(0.1 * rate);
-            let lags = Lags::All((0.25 / rate).ceil() as usize);
-            let mut first = scan(record, &start, lags);
-            if record.sources() > 1 {
-                // Each source was first placed while the later ones were still unknown.
-                first = first.and_then(|first| scan(record, &Transfer { taps: first.taps, ..start }, lags));
-            }
+            let first = scan(record, &start, Lags::All((0.25 / rate).ceil() as usize));
             seeds.extend(first.and_then(|first| scan(record, &first, Lags::Near)));
         }
         seeds
@@ -155,15 +134,9 @@ impl Search<'_> {
         let passes = |start: Transfer, lags: &[Lags]| {
             lags.iter().try_fold(start, |transfer, &lags| scan(self.record, &transfer, lags))
         };
-        // A low order takes a chain of lags for dead time, and a start at rest may only seem to fit it.
-        let sooner = |taps: &Taps| Taps { lag: taps.lag.saturating_sub(order).max(1), count: order + 1 };
-        let (taps, at_rest) = (near.taps.iter().map(sooner).collect(), self.record.stepped.contains(&true));
-        let prompt = Some(Transfer { taps, at_rest, ..white.clone() })
-            .filter(|prompt| !prompt.has_structure_of(&white));
-        let prompt = prompt.and_then(|prompt| passes(prompt, &[Lags::Held, Lags::Held, Lags::Near]));
         let full = passes(white, &[Lags::Held; 3]);
         let lean = full.clone().and_then(|full| passes(full, &[Lags::Near]));
-        [full, lean, prompt, passes(arx, &[Lags::Near]).filter(|_| !self.record.output_error)]
+        [full, lean, passes(arx, &[Lags::Near]).filter(|_| !self.record.output_error)]
             .into_iter()
             .flatten()
             .collect()
@@ -178,38 +151,25 @@ impl Search<'_> {
                 break;
             }
             failures += 1;
-            // A lag trades off against a pole along a long valley, so a move that pays is doubled.
-            let mut stride = 1;
-            while let Some(next) = change.apply(self.record, &best, stride) {
-                if !matches!(change, Change::Drift) && seen.iter().any(|old| old.has_structure_of(&next)) {
-                    break;
-                }
-                seen.push(next.clone());
-                match self.fit(next, Effort { iterations: 10, rival: best.score, radius: None }) {
-                    Some(found) if found.score < best.score - 0.2 => (best, failures) = (found, 0),
-                    _ => break,
-                }
-                if !matches!(change, Change::Lag(..)) {
-                    break;
-                }
-                stride *= 2;
+            let Some(next) = change.apply(self.record, &best) else { continue };
+            if !matches!(change, Change::Drift) && seen.iter().any(|old| old.has_structure_of(&next)) {
+                continue;
+            }
+            seen.push(next.clone());
+            let found = self.fit(next, Effort { iterations: 10, rival: best.score, radius: None });
+            if let Some(found) = found.filter(|found| found.score < best.score - 0.2) {
+                (best, failures) = (found, 0);
             }
         }
         best
     }
 
-    /// Finishes the best fit, tries a stable one beside it, and ranks them all with the prior on their poles.
+    /// Finishes the best fit, and ranks them all with the prior on their poles.
     fn finish(mut self) -> Ranking {
-        let best = self.tried.first().cloned().and_then(|best| self.fit(best, Effort::FULL));
-        let mut ranking = self.tried;
-        if let Some(best) = best.filter(|best| radius(&best.a) > 1.0) {
-            let a = [vec![0.0; best.integrators], monic(&mirrored(&best.a[best.integrators..]))].concat();
-            ranking.extend(descend(
-                self.record,
-                Transfer { a, ..best },
-                Effort { radius: Some(1.0), ..Effort::FULL },
-            ));
+        if let Some(best) = self.tried.first().cloned() {
+            self.fit(best, Effort::FULL);
         }
+        let mut ranking = self.tried;
         ranking.iter_mut().for_each(|fit| fit.score += pole_penalty(self.record, fit));
         ranking.sort_by(|a, b| a.score.total_cmp(&b.score));
         prefer_dead_time(&mut ranking);

@@ -47,18 +47,13 @@ pub fn draws(record: &Record, ranking: &Ranking, pairs: usize, random: &mut Rand
     all
 }
 
-/// Other structures that the record cannot rule out. Those that differ most from the best come first.
+/// Other structures that the record cannot rule out, best first.
 fn rivals(record: &Record, ranking: &Ranking, inflation: f64) -> Vec<Transfer> {
     let best = &ranking[0];
     let is_close =
         |other: &&Transfer| other.score < best.score + CLOSE * inflation && is_as_stable(other, best, record);
-    let close: Vec<&Transfer> = ranking.iter().filter(is_close).collect();
-    let lags = |fit: &Transfer| {
-        fit.taps.iter().zip(&best.taps).map(|(a, b)| a.lag as isize - b.lag as isize).sum::<isize>()
-    };
-    let extremes = [1, -1].map(|sign| close.iter().copied().min_by_key(|fit| sign * lags(fit)));
     let mut rivals: Vec<Transfer> = vec![];
-    for other in extremes.into_iter().flatten().chain(close) {
+    for other in ranking.iter().filter(is_close) {
         let plant = |t: &Transfer| (t.order(), t.integrators, t.taps.clone());
         if rivals.iter().chain([best]).all(|known| plant(known) != plant(other)) {
             rivals.push(other.clone());
@@ -80,7 +75,7 @@ fn dead_time_extremes(record: &Record, best: &Transfer, inflation: f64) -> [Opti
         std::iter::successors(Some(2), |part| Some(part + part / 2))
             .take_while(move |&part| 2 * part < 3 * most)
     };
-    let later = |part: usize| Change::Lag(None, 1).apply(record, best, part as isize).filter(|_| longest > 0);
+    let later = |part: usize| Change::Lag(None, part as isize).apply(record, best).filter(|_| longest > 0);
     let sooner = |part: usize| Some(best.with_pole(2.0 / (2.0 + part as f64), part, 1));
     [
         parts(longest).map(sooner).map_while(allowed).last(),
