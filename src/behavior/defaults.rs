@@ -3,7 +3,7 @@
 //! Stored work keeps the defaults that it was made with. To change a default, add a field here, and give it its
 //! old value where the behavior's edition is an earlier one.
 
-use super::Behavior;
+use super::{Behavior, Estimator};
 use serde::{Deserialize, Serialize};
 
 /// The set of defaults with which a controller was first designed. It keeps them through every redesign.
@@ -44,6 +44,8 @@ pub(crate) struct Defaults {
     pub positional_pid: bool,
     /// `adapt` allows for loads that cycle, answers a runaway at once, and keeps the law's margin.
     pub guards_adapting: bool,
+    /// A window law's predictor follows the fitted model wherever the log says nothing.
+    pub anchors_predictor: bool,
 }
 
 impl Behavior {
@@ -64,6 +66,9 @@ impl Behavior {
             positional_pid: self.edition > Edition::First,
             screens_disturbances: self.edition > Edition::First,
             guards_adapting: self.edition > Edition::First,
+            anchors_predictor: !classic
+                && self.edition > Edition::First
+                && self.saved.estimator == Estimator::Model,
         }
     }
 }

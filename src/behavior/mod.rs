@@ -87,6 +87,7 @@ pub struct Behavior {
     subspace: OnceLock<Result<Arc<Subspace>>>,
     hankel: OnceLock<Result<Hankel>>,
     arx: OnceLock<Result<Arx>>,
+    predictor: OnceLock<Result<Arx>>,
     fit: OnceLock<Result<Fit>>,
     model: OnceLock<Result<ProcessModel>>,
     plausible_models: OnceLock<Result<Vec<ProcessModel>>>,
@@ -136,8 +137,22 @@ impl Behavior {
     }
 
     fn assemble(saved: SavedBehavior, units: Units, data: Data) -> Self {
-        let (edition, subspace, hankel, arx, fit, model, plausible_models, nonlinear) = Default::default();
-        Self { saved, units, data, edition, subspace, hankel, arx, fit, model, plausible_models, nonlinear }
+        let (edition, subspace, hankel, arx, predictor, fit, model, plausible_models, nonlinear) =
+            Default::default();
+        Self {
+            saved,
+            units,
+            data,
+            edition,
+            subspace,
+            hankel,
+            arx,
+            predictor,
+            fit,
+            model,
+            plausible_models,
+            nonlinear,
+        }
     }
 
     /// From an estimator, whose results need no check.
@@ -202,9 +217,29 @@ impl Behavior {
         })
     }
 
-    /// A causal predictor from the past window.
+    /// The least-squares predictor from the past window.
     pub(crate) fn arx(&self) -> Result<&Arx> {
         once(&self.arx, || Arx::fit(&self.data, self.saved.past, !self.saved.raw))
+    }
+
+    /// The predictor that a law relies on. A sweep leaves most of the ARX predictor to the noise, and feedback makes
+    /// it the controller's inverse. So each trajectory of the basis counts as one more window, and decides what the
+    /// log does not, and there is a direct term only if the model has one.
+    pub(crate) fn predictor(&self) -> Result<&Arx> {
+        if !self.defaults().anchors_predictor {
+            return self.arx();
+        }
+        once(&self.predictor, || {
+            let (q, past, basis) = (self.channels(), self.saved.past, &self.subspace()?.basis);
+            let window =
+                |j| Matrix::from_fn(q, past + 1, |i, t| self.saved.origin[q * t + i] + basis[(q * t + i, j)]);
+            let mut data = self.data.clone();
+            data.runs.extend((0..basis.ncols()).map(window));
+            let direct = self.model()?.core.d.iter().any(|&term| term != 0.0);
+            let mut predictor = Arx::fit_with(&data, past, true, direct)?;
+            predictor.noise.clone_from(&self.arx()?.noise);
+            Ok(predictor)
+        })
     }
 
     pub(crate) fn fit(&self) -> Result<&Fit> {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { analyze, identify, init, tune } from "geodpc";
+import { analyze, Controller, identify, init, tune } from "geodpc";
 import { poorCases, SETTINGS } from "../../bench/margins/poor.js";
 import { isStable } from "../../bench/margins/truth.js";
 import { lag, record, simulator } from "../support/plants.js";
@@ -82,4 +82,20 @@ test("analyze reports its progress, and stops when that throws", () => {
     () => analyze(behavior, options, { onProgress }),
     (error) => error === stop,
   );
+});
+
+test("a window method runs as it was judged after a sweep, which leaves an ARX predictor to the noise", () => {
+  const plant = { A: [[0.9]], B: [[0.1]], C: [[1]] };
+  const u = Array.from({ length: 800 }, (_, t) => [Math.sin(0.01 * t + 0.0002 * t * t)]);
+  const swept = identify({ u, y: u.map(simulator(plant, 0.01, seeded(1))) });
+  const options = { method: "nominal", reference: { y: 0.5 } };
+  assert.equal(analyze(swept, options).verdict, "robust");
+  const [controller, respond] = [new Controller(swept, options), simulator(plant, 0, seeded(1))];
+  let [input, output] = [controller.reset([[0]], [[0]]), [0]];
+  for (let t = 0; t < 300; t++) {
+    output = respond(input);
+    input = controller.step(input, output);
+  }
+  assert.ok(Math.abs(output[0] - 0.5) < 1e-3, `${output}`);
+  assert.deepEqual(controller.warnings, []);
 });

@@ -27,7 +27,7 @@ fn prediction(behavior: &Behavior, roles: &Roles, ridge: f64) -> Result<Matrix> 
     let (q, sources) = (behavior.channels(), behavior.data.inputs);
     let factor = triangle(behavior, &(0..roles.all).collect::<Vec<_>>(), ridge)?;
     // Under feedback an input answers to the output of its own sample, so it is a cause only if it must be.
-    let direct = linalg::largest(behavior.arx()?.direct.as_slice()) > 0.0;
+    let direct = linalg::largest(behavior.predictor()?.direct.as_slice()) > 0.0;
     let mut trajectory = Matrix::identity(roles.all, roles.causes.len());
     trajectory.rows_mut(roles.past, roles.all - roles.past).fill(0.0);
     for (time, now) in (roles.past..roles.all).step_by(q).enumerate() {

@@ -45,7 +45,7 @@ impl Fallback {
     }
 
     fn from_data(design: &Design) -> Result<Self> {
-        let (behavior, arx) = (design.behavior, design.behavior.arx()?);
+        let (behavior, arx) = (design.behavior, design.behavior.predictor()?);
         let (saved, past_rows) = (behavior.saved(), behavior.past_rows());
         let prediction = arx.unroll(saved.past, saved.horizon);
         let planner =
@@ -89,7 +89,7 @@ impl WindowLaw {
     }
 
     pub fn assemble(design: &Design, planner: CenteredLaw, fallback: Option<Fallback>) -> Result<Self> {
-        let (behavior, arx) = (design.behavior, design.behavior.arx()?);
+        let (behavior, arx) = (design.behavior, design.behavior.predictor()?);
         let (m, p, q, saved) = (behavior.inputs(), behavior.outputs(), behavior.channels(), behavior.saved());
         let predictor = linalg::rows(&arx.unroll(saved.past, 1), q - p..q);
         let on_input = |i, input| -> f64 {
