@@ -49,10 +49,21 @@ pub fn search(
             Some(previous) if previous.order() == order => vec![previous.clone()],
             _ => search.seeds(order, previous.as_ref()),
         };
-        previous = search.best_from(seeds).or(previous);
+        // An order that is plainly too low needs no polish.
+        let worth_climbing = if order > 2 { 3.0 * baseline } else { f64::INFINITY };
+        previous = search.best_from(seeds, worth_climbing).or(previous);
         let Some(best) = search.tried.first() else { continue };
         let is_stale = order >= best.order() + PATIENCE && best.variance < 1.2 * baseline;
         if best.is_exact() || is_stale || (left() < 0.0 && order > 1) {
+            break;
+        }
+    }
+    search.limit = record.work.get() + left().max(0.15 * budget);
+    // A lower order may have missed the lags that a higher one found.
+    while let Some(best) = search.tried.first().filter(|best| best.order() > 1 && search.has_time()).cloned()
+    {
+        search.best_from(search.linear_seeds(best.order() - 1, &best), 3.0 * best.variance);
+        if search.tried[0].order() >= best.order() {
             break;
         }
     }
@@ -86,8 +97,8 @@ impl Search<'_> {
         Some(found)
     }
 
-    /// Descends from the most promising seeds, and climbs on from the best result.
-    fn best_from(&mut self, seeds: Vec<Transfer>) -> Option<Transfer> {
+    /// Descends from the most promising seeds, and climbs on from the best result if its variance is low enough.
+    fn best_from(&mut self, seeds: Vec<Transfer>, worth_climbing: f64) -> Option<Transfer> {
         let seeds: Vec<Transfer> =
             seeds.into_iter().filter_map(|seed| Some(Evaluation::new(self.record, seed)?.transfer)).collect();
         let scores: Vec<f64> = seeds.iter().map(|seed| seed.score).collect();
@@ -100,7 +111,9 @@ impl Search<'_> {
             let found = self.fit(seeds[index].clone(), Effort { iterations: 15, rival, radius: None });
             best = found.filter(|found| found.score < rival).or(best);
         }
-        best.map(|best| self.climb(best))
+        best.map(|best| {
+            if best.variance < worth_climbing.max(1e-4) || best.is_exact() { self.climb(best) } else { best }
+        })
     }
 
     fn seeds(&self, order: usize, previous: Option<&Transfer>) -> Vec<Transfer> {
@@ -116,7 +129,12 @@ impl Search<'_> {
             let taps = vec![Taps { lag: 1, count: order.min(2) }; record.sources()];
             let mut start = Transfer::new(repeated(rate, order), taps, record.stepped.contains(&true));
             start.drift = Some(0.1 * rate);
-            let first = scan(record, &start, Lags::All((0.25 / rate).ceil() as usize));
+            let lags = Lags::All((0.25 / rate).ceil() as usize);
+            let mut first = scan(record, &start, lags);
+            if record.sources() > 1 {
+                // Each source was first placed while the later ones were still unknown.
+                first = first.and_then(|first| scan(record, &Transfer { taps: first.taps, ..start }, lags));
+            }
             seeds.extend(first.and_then(|first| scan(record, &first, Lags::Near)));
         }
         seeds
@@ -134,9 +152,15 @@ impl Search<'_> {
         let passes = |start: Transfer, lags: &[Lags]| {
             lags.iter().try_fold(start, |transfer, &lags| scan(self.record, &transfer, lags))
         };
+        // A low order takes a chain of lags for dead time, and a start at rest may only seem to fit it.
+        let sooner = |taps: &Taps| Taps { lag: taps.lag.saturating_sub(order).max(1), count: order + 1 };
+        let (taps, at_rest) = (near.taps.iter().map(sooner).collect(), self.record.stepped.contains(&true));
+        let prompt = Some(Transfer { taps, at_rest, ..white.clone() })
+            .filter(|prompt| !prompt.has_structure_of(&white));
+        let prompt = prompt.and_then(|prompt| passes(prompt, &[Lags::Held, Lags::Held, Lags::Near]));
         let full = passes(white, &[Lags::Held; 3]);
         let lean = full.clone().and_then(|full| passes(full, &[Lags::Near]));
-        [full, lean, passes(arx, &[Lags::Near]).filter(|_| !self.record.output_error)]
+        [full, lean, prompt, passes(arx, &[Lags::Near]).filter(|_| !self.record.output_error)]
             .into_iter()
             .flatten()
             .collect()
