@@ -21,8 +21,6 @@ use serde::Serialize;
 
 /// The share of the longest recording that is held out, from its end.
 const HELD_OUT: f64 = 0.3;
-/// The plants whose distance is taken where a behavior stores none. Each costs a factorisation.
-const MEASURED: usize = 4;
 
 /// Predictions of samples that the estimate did not see, one row per sample.
 #[derive(Clone, Debug, Serialize)]
@@ -99,8 +97,11 @@ pub(crate) fn diagnose_reporting(behavior: &Behavior, progress: Progress) -> Res
             Ok(models.into_iter().map(subspace).collect())
         }
         None => {
-            let models = behavior.plausible_models()?.iter().take(MEASURED);
-            models.map(|model| Ok(model.core.trajectories(depth)?.0)).collect()
+            let models = behavior.plausible_models()?;
+            models[..models.len().div_ceil(2)]
+                .iter()
+                .map(|model| Ok(model.core.trajectories(depth)?.0))
+                .collect()
         }
     };
     let (basis, subspaces) = (&behavior.subspace()?.basis, subspaces?);

@@ -3,11 +3,13 @@
 use super::{Behavior, FittedModel, once};
 use crate::check;
 use crate::error::Result;
-use crate::model::estimate::{Estimate, PLAUSIBLE_MODELS};
+use crate::model::estimate::Estimate;
 use crate::model::process::ProcessModel;
 use crate::random::{Random, Stream};
 use crate::signal::{Data, Units};
 
+/// How many are drawn for a behavior that stores none. The tuning of the paper's presets depends on it.
+const CLASSIC_DRAWS: usize = 8;
 /// The most that a stored behavior may hold.
 const MOST_PLAUSIBLE_MODELS: usize = 32;
 
@@ -41,7 +43,7 @@ impl Behavior {
             let draw = |_| {
                 ProcessModel::undelayed(fit.plausible(&mut random), self.disturbances(), fit.noise.clone())
             };
-            Ok((0..PLAUSIBLE_MODELS).map(draw).collect())
+            Ok((0..CLASSIC_DRAWS).map(draw).collect())
         };
         once(&self.plausible_models, make).map(Vec::as_slice)
     }

@@ -9,7 +9,7 @@ use crate::behavior::{Behavior, FittedModel, verdict};
 use crate::check::{self, show};
 use crate::error::Result;
 use crate::linalg::{self, ascending, column, scale_columns, scale_rows};
-use crate::model::estimate::{Brief, Estimate, PLAUSIBLE_MODELS, estimate};
+use crate::model::estimate::{Brief, Estimate, estimate};
 use crate::model::frequency::{System, nu_gap};
 use crate::model::process::ProcessModel;
 use crate::progress::Progress;
@@ -19,6 +19,8 @@ use serde::{Deserialize, Serialize};
 
 /// The longest recordings are compared, up to this many.
 const MOST_CONDITIONS: usize = 8;
+/// Of each one's plausible plants, as many are kept as make this many in all.
+const PLAUSIBLE: usize = 12;
 /// A smaller ν-gap, which is less than a fifth of the gain, is within what every design allows for.
 const NEGLIGIBLE_GAP: f64 = 0.09;
 /// The search for the centre moves the gain's logarithm by these steps in turn.
@@ -138,10 +140,9 @@ impl Conditions {
         };
         let turn =
             |k: usize| self.fits.iter().map(move |(_, fit)| fit.plausible[k % fit.plausible.len()].clone());
-        // Whole turns, so that no recording counts for more than another.
         let kept = (
             self.fits.iter().map(condition).collect(),
-            (0..PLAUSIBLE_MODELS.div_ceil(self.fits.len())).flat_map(turn).collect(),
+            (0..PLAUSIBLE / self.fits.len()).flat_map(turn).collect(),
         );
         pooled.estimate = self.fits.swap_remove(nearest).1;
         pooled.estimate.change_models(|model| change.applied_to(model));
