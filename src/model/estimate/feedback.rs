@@ -107,10 +107,10 @@ impl Feedback {
                 is_controller || (novelty > SMOOTH && answers(data, input, &own, kept));
             // A proportional controller about a still reference leaves the very log of a plant with no dynamics.
             let opposes = column(&predictor.direct, input).iter().sum::<f64>() < 0.0;
-            let is_all = |law: &Law| {
+            let explains_input = |law: &Law| {
                 (is_controller && law.left.usual < FIXED * law.alone) || (law.is_proportional && opposes)
             };
-            if law.is_some_and(|law| is_all(&law) && !law.left.shows_reference()) {
+            if law.is_some_and(|law| explains_input(&law) && !law.left.shows_reference()) {
                 found.unexcited = Some(input);
             }
         }

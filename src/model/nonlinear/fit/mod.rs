@@ -212,13 +212,13 @@ pub fn find(
     }
     let model = realize::realize(best);
     let (is_bent, middle) = (model.is_bent()?, model.middle());
-    // A cycle that has taken the place of a plant's resonance can leave the rest of the fit unstable.
-    let is_worse = if is_bent {
+    let is_needless = if is_bent {
         runs_worse(&model, linear, &data)?
     } else {
-        settles && !model.core.is_tame(log.samples)
+        // A cycle that has taken the place of a plant's resonance can leave the rest of the fit unstable.
+        model.cycles.is_empty() || (settles && !model.core.is_tame(log.samples))
     };
-    if is_worse || (!is_bent && model.cycles.is_empty()) {
+    if is_needless {
         return Ok(None);
     }
     let rivals = ranking[1..].iter().take_while(|rival| score(rival) < score(best) + RIVAL).take(count / 3);
